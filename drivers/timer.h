@@ -22,3 +22,8 @@ uint32_t timer_cycles_per_millisecond(void);
 
 /* Nanoseconds since 1970. */
 uint64_t timer_date(void);
+
+static inline int32_t timer_date_seconds(void)
+{
+    return (int32_t)(timer_date() / NANOSECONDS_PER_SECOND);
+}

@@ -5,7 +5,7 @@ import re
 from tests.harness import guest
 
 SUITES = ["abi_shared_memory", "abi_waiting", "abi_locks", "abi_limits", "abi_advice",
-          "sharing_limits"]
+          "abi_semaphores", "sharing_limits"]
 
 
 def test_suites_with_few_frames():

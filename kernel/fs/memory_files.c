@@ -44,11 +44,6 @@ static struct memory_file *file_of(struct node *node)
     return CONTAINER_OF(node, struct memory_file, node);
 }
 
-static int32_t now(void)
-{
-    return (int32_t)(timer_date() / NANOSECONDS_PER_SECOND);
-}
-
 static struct memory_file *make_file(const char *prefix, const char *name, uint32_t mode)
 {
     struct memory_file *file = kmalloc(sizeof *file);
@@ -59,7 +54,8 @@ static struct memory_file *make_file(const char *prefix, const char *name, uint3
     }
     file->node = (struct node){&operations, 1, S_IFREG, .backing = &memory->backing};
     file->status = (struct node_status){FILE_SYSTEM_MEMORY, ++last_number, .mode = mode};
-    file->status.access_time = file->status.modify_time = file->status.change_time = now();
+    file->status.access_time = file->status.modify_time = file->status.change_time =
+        timer_date_seconds();
     file->seals = F_SEAL_SEAL;
     wait_queue_init(&file->size_lock.queue);
     return file;
@@ -96,7 +92,7 @@ static int change_status(struct node *node, unsigned which, const struct node_st
     status->group = which & CHANGE_GROUP ? wanted->group : status->group;
     status->access_time = which & CHANGE_ACCESS ? wanted->access_time : status->access_time;
     status->modify_time = which & CHANGE_MODIFY ? wanted->modify_time : status->modify_time;
-    status->change_time = now();
+    status->change_time = timer_date_seconds();
     return 0;
 }
 
@@ -122,7 +118,7 @@ static int check_size(const struct memory_file *file, uint64_t size)
 static int end_change(struct memory_file *file, int result)
 {
     if (result >= 0)
-        file->status.modify_time = file->status.change_time = now();
+        file->status.modify_time = file->status.change_time = timer_date_seconds();
     sleep_lock_release(&file->size_lock);
     return result;
 }

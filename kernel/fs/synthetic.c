@@ -86,8 +86,7 @@ void synthetic_status(struct node *node, struct node_status *status)
         status->mode |= SEARCH_BY_ALL;
     status->links = 1;
     status->device = self->entry->device_number;
-    status->access_time = status->modify_time = status->change_time =
-        (int32_t)(timer_date() / NANOSECONDS_PER_SECOND);
+    status->access_time = status->modify_time = status->change_time = timer_date_seconds();
 }
 
 void synthetic_destroy(struct node *node)

@@ -5,6 +5,7 @@
 #include "drivers/timer.h"
 #include "kernel/fs/synthetic.h"
 #include "kernel/ipc/ipc.h"
+#include "kernel/ipc/keys.h"
 #include "kernel/process/process.h"
 #include "kernel/syscall/calls.h"
 #include "mm/mmap/map.h"
@@ -15,39 +16,24 @@
 #include <linux/mman.h>
 #include <linux/shm.h>
 
-#define ACCESS_BITS (S_IRWXU | S_IRWXG | S_IRWXO)
 #define REMOVED 01000 /* In the mode: SHM_DEST. */
 
 struct segment {
-    int id; /* Its place in the table, plus a multiple of the table's length that is new. */
+    struct ipc_object object;
     struct shared_memory *memory;
-    struct shmid64_ds status;
+    struct shmid64_ds status; /* Read it through status_of(). */
 };
 
-static struct segment *segments[SEGMENTS_MAX];
+static struct ipc_table segments;
 
-/* The first one from this place in the table on, or null. */
-static struct segment *segment_from(unsigned place)
+static struct segment *segment_of(struct ipc_object *object)
 {
-    while (place < SEGMENTS_MAX && !segments[place])
-        place++;
-    return place < SEGMENTS_MAX ? segments[place] : NULL;
+    return object ? CONTAINER_OF(object, struct segment, object) : NULL;
 }
 
 #define for_each_segment(item)                                                                     \
-    for (struct segment *item = segment_from(0); item;                                             \
-         item = segment_from(item->id % SEGMENTS_MAX + 1))
-
-static uint32_t now(void)
-{
-    return timer_date() / NANOSECONDS_PER_SECOND;
-}
-
-static struct segment *segment_with_id(int id)
-{
-    struct segment *segment = id >= 0 ? segments[id % SEGMENTS_MAX] : NULL;
-    return segment && segment->id == id ? segment : NULL;
-}
+    for (struct segment *item = segment_of(ipc_from(&segments, 0)); item;                          \
+         item = segment_of(ipc_from(&segments, ipc_place(item->object.id) + 1)))
 
 static struct segment *segment_backed_by(const struct backing *backing)
 {
@@ -61,14 +47,16 @@ static struct segment *segment_backed_by(const struct backing *backing)
 static const struct shmid64_ds *status_of(struct segment *segment)
 {
     segment->status.shm_nattch = segment->memory->references - 1;
+    segment->status.shm_perm = segment->object.access;
+    segment->status.shm_ctime = segment->object.change_time;
     return &segment->status;
 }
 
 static void destroy_if_unwanted(struct segment *segment)
 {
-    if (!(segment->status.shm_perm.mode & REMOVED) || status_of(segment)->shm_nattch > 0)
+    if (!(segment->object.access.mode & REMOVED) || status_of(segment)->shm_nattch > 0)
         return;
-    segments[segment->id % SEGMENTS_MAX] = NULL;
+    segments.objects[ipc_place(segment->object.id)] = NULL;
     shared_memory_release(segment->memory);
     kfree(segment);
 }
@@ -76,62 +64,49 @@ static void destroy_if_unwanted(struct segment *segment)
 static void note_detachment(struct shared_memory *memory)
 {
     struct segment *segment = segment_backed_by(&memory->backing);
-    segment->status.shm_dtime = now();
+    segment->status.shm_dtime = timer_date_seconds();
     segment->status.shm_lpid = current->pid;
     destroy_if_unwanted(segment);
 }
 
 static int create(int key, uint32_t size, int flags)
 {
-    static uint16_t segments_made;
-    int place = 0;
-    while (place < SEGMENTS_MAX && segments[place])
-        place++;
     if (size == 0 || size > (uint64_t)shared_memory_lasting_limit() * PAGE_SIZE ||
         (flags & SHM_HUGETLB))
         return -EINVAL;
-    if (place == SEGMENTS_MAX)
-        return -ENOSPC;
-
     char name[sizeof "12345678"];
     format_string(name, sizeof name, "%08x", key);
     struct segment *segment = kmalloc(sizeof *segment);
     struct shared_memory *memory = segment ? shared_memory_create("/SYSV", name) : NULL;
-    if (memory)
-        memory->is_lasting = true;
-    int error = memory ? shared_memory_resize(memory, page_round_up(size)) : -ENOMEM;
-    if (error) {
-        if (memory)
-            shared_memory_release(memory);
+    if (!memory) {
         kfree(segment);
-        return error;
+        return -ENOMEM;
     }
+    memory->is_lasting = true;
     memory->after_release = note_detachment;
-    *segment = (struct segment){segments_made++ * SEGMENTS_MAX + place,
-                                memory,
-                                {.shm_perm = {.key = key, .mode = flags & ACCESS_BITS},
-                                 .shm_segsz = size,
-                                 .shm_ctime = now(),
-                                 .shm_cpid = current->pid}};
-    segments[place] = segment;
-    return segment->id;
+    *segment =
+        (struct segment){.memory = memory, .status = {.shm_segsz = size, .shm_cpid = current->pid}};
+    int id = shared_memory_resize(memory, page_round_up(size))
+                 ?: ipc_add(&segments, &segment->object, key, flags);
+    if (id < 0) {
+        shared_memory_release(memory);
+        kfree(segment);
+    }
+    return id;
 }
 
 int sys_shmget(int key, uint32_t size, int flags)
 {
-    for_each_segment (segment) {
-        if (key == IPC_PRIVATE || segment->status.shm_perm.key != key)
-            continue;
-        if ((flags & IPC_CREAT) && (flags & IPC_EXCL))
-            return -EEXIST;
-        return size <= segment->status.shm_segsz ? segment->id : -EINVAL;
-    }
-    return key == IPC_PRIVATE || (flags & IPC_CREAT) ? create(key, size, flags) : -ENOENT;
+    struct ipc_object *found;
+    int error = ipc_find_key(&segments, key, flags, &found);
+    if (error || !found)
+        return error ?: create(key, size, flags);
+    return size <= segment_of(found)->status.shm_segsz ? found->id : -EINVAL;
 }
 
 int sys_shmat(int id, vaddr_t address, int flags)
 {
-    struct segment *segment = segment_with_id(id);
+    struct segment *segment = segment_of(ipc_with_id(&segments, id));
     unsigned placing = !address ? 0 : flags & SHM_REMAP ? MAP_FIXED : MAP_FIXED_NOREPLACE;
     if (flags & SHM_RND)
         address = page_round_down(address);
@@ -143,7 +118,7 @@ int sys_shmat(int id, vaddr_t address, int flags)
     model.never_writable = flags & SHM_RDONLY;
     region_set_protection(&model, PROT_READ | (flags & SHM_RDONLY ? 0 : PROT_WRITE) |
                                       (flags & SHM_EXEC ? PROT_EXEC : 0));
-    segment->status.shm_atime = now();
+    segment->status.shm_atime = timer_date_seconds();
     segment->status.shm_lpid = current->pid;
     segment->memory->references++; /* SHM_REMAP can sleep, and can replace its last attachment. */
     int result = memory_map(&model, address, backing->size, placing);
@@ -175,13 +150,13 @@ static int report_system(int command, vaddr_t result)
     unsigned pages = shared_memory_lasting_limit();
     struct shminfo64 limits = {.shmmax = pages * PAGE_SIZE,
                                .shmmin = 1,
-                               .shmmni = SEGMENTS_MAX,
-                               .shmseg = SEGMENTS_MAX,
+                               .shmmni = IPC_OBJECTS_MAX,
+                               .shmseg = IPC_OBJECTS_MAX,
                                .shmall = pages};
     struct shm_info use = {0};
     int highest = 0;
     for_each_segment (segment) {
-        highest = segment->id % SEGMENTS_MAX;
+        highest = ipc_place(segment->object.id);
         use.used_ids++;
         use.shm_tot += backing_pages(&segment->memory->backing);
         use.shm_rss += segment->memory->backing.cached_pages;
@@ -200,42 +175,24 @@ int sys_shmctl(int id, int command, vaddr_t argument)
     if (command == IPC_SET && copy_from_user(&status, argument, sizeof status))
         return -EFAULT;
     bool by_place = command == SHM_STAT || command == SHM_STAT_ANY;
-    struct segment *segment =
-        by_place && id >= 0 ? segments[id % SEGMENTS_MAX] : segment_with_id(id);
+    struct segment *segment = segment_of(by_place && id >= 0 ? segments.objects[ipc_place(id)]
+                                                             : ipc_with_id(&segments, id));
     if (!segment)
         return -EINVAL;
 
-    struct ipc64_perm *access = &segment->status.shm_perm;
     if (command == IPC_STAT || by_place) {
         status = *status_of(segment);
-        id = by_place ? segment->id : 0;
+        id = by_place ? segment->object.id : 0;
         return copy_to_user(argument, &status, sizeof status) ?: id;
     }
     if (command == IPC_SET) {
-        access->uid = status.shm_perm.uid;
-        access->gid = status.shm_perm.gid;
-        access->mode = (access->mode & ~ACCESS_BITS) | (status.shm_perm.mode & ACCESS_BITS);
-        segment->status.shm_ctime = now();
+        ipc_set_access(&segment->object, &status.shm_perm);
     } else if (command == IPC_RMID) {
-        access->key = IPC_PRIVATE;
-        access->mode |= REMOVED;
+        segment->object.access.key = IPC_PRIVATE;
+        segment->object.access.mode |= REMOVED;
         destroy_if_unwanted(segment);
     }
     return command == IPC_SET || command == IPC_RMID ? 0 : -EINVAL;
-}
-
-/* On the i386 the C library makes all of System V's calls through this one. */
-int sys_ipc(unsigned call, int first, uint32_t second, uint32_t third, vaddr_t pointer)
-{
-    if (call == SHMAT) {
-        vaddr_t address = sys_shmat(first, pointer, (int)second);
-        return page_offset(address) ? (int)address : copy_to_user(third, &address, sizeof address);
-    }
-    if (call == SHMCTL)
-        return second & IPC_64 ? sys_shmctl(first, (int)second & ~IPC_64, pointer) : -EINVAL;
-    if (call == SHMGET)
-        return sys_shmget(first, second, (int)third);
-    return call == SHMDT ? sys_shmdt(pointer) : -ENOSYS;
 }
 
 void segments_describe_next(struct text *text, struct process *process, uint32_t *cursor)
@@ -244,13 +201,13 @@ void segments_describe_next(struct text *text, struct process *process, uint32_t
         text_printf(
             text,
             "key shmid perms size cpid lpid nattch uid gid cuid cgid atime dtime ctime rss swap\n");
-    struct segment *segment = segment_from(*cursor);
-    *cursor = segment ? segment->id % SEGMENTS_MAX + 1 : SEGMENTS_MAX;
+    struct segment *segment = segment_of(ipc_from(&segments, *cursor));
+    *cursor = segment ? ipc_place(segment->object.id) + 1 : IPC_OBJECTS_MAX;
     if (!segment)
         return;
     const struct shmid64_ds *s = status_of(segment);
     text_printf(text, "%d %d %o %u %d %d %lu %u %u 0 0 %lu %lu %lu %u %u\n", s->shm_perm.key,
-                segment->id, s->shm_perm.mode, s->shm_segsz, s->shm_cpid, s->shm_lpid,
+                segment->object.id, s->shm_perm.mode, s->shm_segsz, s->shm_cpid, s->shm_lpid,
                 s->shm_nattch, s->shm_perm.uid, s->shm_perm.gid, s->shm_atime, s->shm_dtime,
                 s->shm_ctime, segment->memory->backing.cached_pages * PAGE_SIZE,
                 shared_memory_swapped_pages(segment->memory) * PAGE_SIZE);

@@ -1,5 +1,6 @@
 /* How processes end, and how their parents hear of it. */
 #include "kernel/fs/fs.h"
+#include "kernel/ipc/ipc.h"
 #include "kernel/process/scheduler.h"
 #include "kernel/shutdown.h"
 #include "lib/panic.h"
@@ -59,6 +60,7 @@ void process_exit(int status)
     current->program = NULL;
     file_table_destroy(files);
     program->operations->release(program);
+    semaphores_undo();
     current->is_exiting = false;
     wait_wake_all(&process_exits);
     event_announce(EVENT_EXIT, NULL);

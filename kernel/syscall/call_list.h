@@ -114,8 +114,12 @@ CALL(shmget, int key, uint32_t size, int flags)
 CALL(shmat, int id, vaddr_t address, int flags)
 CALL(shmdt, vaddr_t address)
 CALL(shmctl, int id, int command, vaddr_t argument)
+CALL(semget, int key, unsigned size, int flags)
+CALL(semctl, int id, unsigned number, int command, uint32_t argument)
+
+/* ipc.c */
 WAITING_CALL(ipc, ENDED_BY_HANDLER, unsigned call, int first, uint32_t second, uint32_t third,
-             vaddr_t pointer)
+             vaddr_t pointer, vaddr_t timeout)
 
 /* file_transfer.c */
 WAITING_CALL(read, RESTARTABLE, int descriptor, vaddr_t buffer, size_t size)

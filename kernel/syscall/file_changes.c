@@ -112,8 +112,7 @@ static bool time_is_valid(struct user_time time)
 
 static int32_t seconds_of(struct user_time time)
 {
-    return time.nanoseconds == TIME_NOW ? (int32_t)(timer_date() / NANOSECONDS_PER_SECOND)
-                                        : time.seconds;
+    return time.nanoseconds == TIME_NOW ? timer_date_seconds() : time.seconds;
 }
 
 int sys_utimensat(int at, vaddr_t path, vaddr_t times, unsigned flags)

@@ -31,7 +31,7 @@ static int read_clock(int clock, uint64_t *time)
 
 int sys_time(vaddr_t result)
 {
-    int32_t seconds = timer_date() / NANOSECONDS_PER_SECOND;
+    int32_t seconds = timer_date_seconds();
     return result && copy_to_user(result, &seconds, sizeof seconds) ? -EFAULT : seconds;
 }
 

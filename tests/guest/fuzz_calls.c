@@ -12,6 +12,7 @@
 
 #include <asm/ldt.h>
 #include <stdlib.h>
+#include <sys/sem.h>
 #include <sys/shm.h>
 #include <sys/syscall.h>
 #include <ucontext.h>
@@ -23,6 +24,7 @@
 #define SCRATCH ((char *)0x30000000)
 #define SCRATCH_PAGES 8
 #define PATIENCE_MICROSECONDS 4000
+#define SEMAPHORES 3
 #define NOBODY 40000 /* Above any pid. */
 
 /* Shared with the children. */
@@ -110,6 +112,22 @@ static void forge_descriptor(void)
         __asm__ volatile("mov %0, %%fs" : : "r"(words[0] * 8 + 3));
 }
 
+/* Random arguments would almost never name a set, or make sense as steps. */
+static void use_semaphores(void)
+{
+    struct sembuf steps[SEMAPHORES];
+    for (int i = 0; i < SEMAPHORES; i++)
+        steps[i] = (struct sembuf){random_below(SEMAPHORES + 1),
+                                   one_in(4) ? (short)random_word() : random_below(4) - 1,
+                                   (one_in(2) ? SEM_UNDO : 0) | (one_in(20) ? 0 : IPC_NOWAIT)};
+    int set = semget(1 + random_below(2), SEMAPHORES, IPC_CREAT);
+    if (one_in(2))
+        semop(set, steps, random_below(SEMAPHORES + 1));
+    else
+        syscall(SYS_semctl, set, random_below(SEMAPHORES + 1), random_below(SETALL + 2),
+                random_argument());
+}
+
 static bool ends_the_round(long number)
 {
     return number == SYS_exit || number == SYS_exit_group || number == SYS_pause ||
@@ -164,6 +182,8 @@ static void play_round(uint32_t seed)
             raise(SIGUSR1);
         else if (one_in(1000))
             forge_descriptor();
+        else if (one_in(200))
+            use_semaphores();
         else
             make_one_call();
     }
@@ -179,13 +199,16 @@ static void supervise(pid_t child)
     }
 }
 
-static void remove_lasting_memory(void)
+static void remove_what_lasts(void)
 {
     struct shmid_ds status;
     struct shm_info use;
     for (int place = MUST(shmctl(0, SHM_INFO, (struct shmid_ds *)&use)); place >= 0; place--)
         shmctl(shmctl(place, SHM_STAT, &status), IPC_RMID, NULL);
     unlink("/dev/shm/fuzz");
+    int set;
+    while (sscanf(strchr(text_of("/proc/sysvipc/sem"), '\n'), "%*d %d", &set) == 1)
+        MUST(semctl(set, 0, IPC_RMID));
 }
 
 static void fuzz(uint32_t seed, long calls)
@@ -197,7 +220,7 @@ static void fuzz(uint32_t seed, long calls)
     while (tally->calls < calls) {
         uint32_t own_seed = random_word();
         supervise(CHILD(play_round(own_seed)));
-        remove_lasting_memory();
+        remove_what_lasts();
     }
     EXPECT_PATTERN(canary, 4, FIRST);
     dprintf(STDOUT_FILENO, "%ld calls, %ld forged signal frames, %ld forged TLS descriptors\n",

@@ -3,9 +3,12 @@
 #include "tests/guest/lib/pages.h"
 
 #include <stdlib.h>
+#include <sys/sem.h>
 #include <sys/shm.h>
 
 #define SEGMENTS 256
+#define SETS 256
+#define SET_SIZE 250
 #define LOCKS 1024
 
 TAP_CASE(files_and_segments_share_one_allowance)
@@ -37,6 +40,17 @@ TAP_CASE(segments_run_out_and_ids_are_not_used_again)
     EXPECT_ERROR(shmat(old, NULL, 0), EINVAL);
     for (int i = 0; i < SEGMENTS; i++)
         MUST(shmctl(ids[i], IPC_RMID, NULL));
+}
+
+TAP_CASE(sets_of_semaphores_run_out)
+{
+    int ids[SETS];
+    EXPECT_ERROR(semget(IPC_PRIVATE, SET_SIZE + 1, 0), EINVAL);
+    for (int i = 0; i < SETS; i++)
+        ids[i] = MUST(semget(IPC_PRIVATE, SET_SIZE, 0));
+    EXPECT_ERROR(semget(IPC_PRIVATE, 1, 0), ENOSPC);
+    for (int i = 0; i < SETS; i++)
+        MUST(semctl(ids[i], 0, IPC_RMID));
 }
 
 static int lock(int file, short type, off_t start, off_t length)

@@ -3,7 +3,7 @@
 #include "drivers/irq.h"
 #include "drivers/timer.h"
 #include "kernel/fs/proc/proc.h"
-#include "kernel/ipc/ipc.h"
+#include "kernel/ipc/keys.h"
 #include "kernel/process/accounting.h"
 #include "kernel/process/scheduler.h"
 #include "kernel/syscall/calls.h"
@@ -82,9 +82,12 @@ static void generate_reserve(struct text *text, struct process *process)
 }
 
 static const struct synthetic kernel_settings[] = {
-    {"osrelease", .fixed_text = ABI_RELEASE "\n"},   {"pid_max", .fixed_text = AS_TEXT(PID_LIMIT)},
-    {"shmall", .generate = generate_shmall},         {"shmmax", .generate = generate_shmmax},
-    {"shmmni", .fixed_text = AS_TEXT(SEGMENTS_MAX)}, {0},
+    {"osrelease", .fixed_text = ABI_RELEASE "\n"},
+    {"pid_max", .fixed_text = AS_TEXT(PID_LIMIT)},
+    {"shmall", .generate = generate_shmall},
+    {"shmmax", .generate = generate_shmmax},
+    {"shmmni", .fixed_text = AS_TEXT(IPC_OBJECTS_MAX)},
+    {0},
 };
 
 static const struct synthetic memory_settings[] = {

@@ -133,7 +133,11 @@ static int next_pid(struct process *none, int lowest)
     return next < PID_LIMIT ? next : -1;
 }
 
-static const struct synthetic ipc_files[] = {{"shm", .next = segments_describe_next}, {0}};
+static const struct synthetic ipc_files[] = {
+    {"sem", .next = semaphores_describe_next},
+    {"shm", .next = segments_describe_next},
+    {0},
+};
 
 static const struct synthetic system_files[] = {
     {"buddyinfo", .generate = proc_generate_buddyinfo},
