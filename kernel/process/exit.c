@@ -10,16 +10,15 @@
 
 struct wait_queue process_exits = WAIT_QUEUE_INIT(process_exits);
 
-static struct signal_cause cause_of_report(const struct process *child)
+struct signal_cause cause_of_status(int pid, int status)
 {
-    int status = child->status;
     if (status == STATUS_CONTINUED)
-        return (struct signal_cause){CLD_CONTINUED, SIGCONT, child->pid};
-    if (child->state != PROCESS_ZOMBIE)
-        return (struct signal_cause){CLD_STOPPED, STATUS_CODE(status), child->pid};
+        return (struct signal_cause){CLD_CONTINUED, SIGCONT, pid};
+    if (status == STATUS_STOPPED(STATUS_CODE(status)))
+        return (struct signal_cause){CLD_STOPPED, STATUS_CODE(status), pid};
     if (STATUS_SIGNAL(status))
-        return (struct signal_cause){CLD_KILLED, STATUS_SIGNAL(status), child->pid};
-    return (struct signal_cause){CLD_EXITED, STATUS_CODE(status), child->pid};
+        return (struct signal_cause){CLD_KILLED, STATUS_SIGNAL(status), pid};
+    return (struct signal_cause){CLD_EXITED, STATUS_CODE(status), pid};
 }
 
 void process_report(struct process *process, int status)
@@ -32,7 +31,7 @@ void process_report(struct process *process, int status)
     wait_wake_all(&parent->family);
     if (process->state == PROCESS_ZOMBIE ||
         !(parent->signals.actions[SIGCHLD - 1].flags & SA_NOCLDSTOP))
-        signal_send_with_cause(parent, SIGCHLD, cause_of_report(process));
+        signal_send_with_cause(parent, SIGCHLD, cause_of_status(process->pid, status));
 }
 
 static void give_to_init(struct process *orphan)
@@ -94,12 +93,14 @@ static bool has_news(const struct process *child, int flags)
     return child->status_is_news && (child->state == PROCESS_ZOMBIE || (flags & needed));
 }
 
-static int collect(struct process *child, int *status, struct usage *usage)
+static int collect(struct process *child, int flags, int *status, struct usage *usage)
 {
     int pid = child->pid;
     *status = child->status;
     *usage = child->usage;
     usage_add(usage, &child->children_usage);
+    if (flags & WNOWAIT)
+        return pid;
     child->status_is_news = false;
     if (child->state == PROCESS_ZOMBIE) {
         usage_add(&current->children_usage, usage);
@@ -115,8 +116,10 @@ int process_wait(int which, int flags, int *status, struct usage *usage)
         list_for_each (struct process, child, &all_processes, link) {
             if (child->parent != current || !process_is_selected(child, which))
                 continue;
+            if (child->state == PROCESS_ZOMBIE && !(flags & WEXITED))
+                continue;
             if (has_news(child, flags))
-                return collect(child, status, usage);
+                return collect(child, flags, status, usage);
             has_child = true;
         }
         if (!has_child)

@@ -115,8 +115,11 @@ void process_free(struct process *process);
 /* Ends the current process. */
 _Noreturn void process_exit(int status);
 
-/* As wait4(). Returns a pid, 0, -ECHILD or -EINTR. May sleep. */
+/* As wait4(), but with waitid()'s flags. Returns a pid, 0, -ECHILD or -EINTR. May sleep. */
 int process_wait(int which, int flags, int *status, struct usage *usage);
+
+/* A child's status, as SIGCHLD and waitid() give it. */
+struct signal_cause cause_of_status(int pid, int status);
 
 /* Tells the parent that the process has stopped, continued or ended. */
 void process_report(struct process *process, int status);

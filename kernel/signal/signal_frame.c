@@ -52,9 +52,8 @@ stack_t signal_frame_alternate_stack(void)
         .ss_sp = (void *)start, .ss_flags = size ? flags : SS_DISABLE, .ss_size = size};
 }
 
-static void describe_cause(siginfo_t *info, int signal)
+void signal_fill_info(siginfo_t *info, int signal, struct signal_cause cause)
 {
-    struct signal_cause cause = current->signals.causes[signal - 1];
     info->si_signo = signal;
     info->si_code = cause.code;
     info->si_addr = (void *)cause.detail; /* Which is si_pid too. */
@@ -126,7 +125,7 @@ int signal_frame_push(struct trap_frame *registers, int signal, signal_set block
     frame.info_address = address + offsetof(struct signal_frame, info);
     frame.context_address = address + offsetof(struct signal_frame, context);
 
-    describe_cause(&frame.info, signal);
+    signal_fill_info(&frame.info, signal, current->signals.causes[signal - 1]);
     save_registers(&frame.context.registers, registers);
     frame.context.registers.fpstate = (struct _fpstate *)floats;
     frame.context.registers.oldmask = (uint32_t)blocked;

@@ -55,6 +55,7 @@ CALL(setpriority, int kind, int pid, int nice)
 /* usage.c */
 WAITING_CALL(wait4, RESTARTABLE, int which, vaddr_t status, int flags, vaddr_t usage)
 WAITING_CALL(waitpid, RESTARTABLE, int which, vaddr_t status, int flags)
+WAITING_CALL(waitid, RESTARTABLE, int kind, int id, vaddr_t info, int flags, vaddr_t usage)
 CALL(getrusage, int who, vaddr_t usage)
 CALL(times, vaddr_t result)
 
@@ -128,6 +129,8 @@ WAITING_CALL(readv, RESTARTABLE, int descriptor, vaddr_t vector, unsigned count)
 WAITING_CALL(writev, RESTARTABLE, int descriptor, vaddr_t vector, unsigned count)
 CALL(pread64, int descriptor, vaddr_t buffer, size_t size, uint32_t low, uint32_t high)
 CALL(pwrite64, int descriptor, vaddr_t buffer, size_t size, uint32_t low, uint32_t high)
+WAITING_CALL(sendfile, RESTARTABLE, int to, int from, vaddr_t offset, size_t size)
+WAITING_CALL(sendfile64, RESTARTABLE, int to, int from, vaddr_t offset, size_t size)
 CALL(lseek, int descriptor, int32_t distance, unsigned whence)
 ALIAS(_llseek, llseek, NEVER_WAITS)
 

@@ -285,6 +285,57 @@ int sys_pwrite64(int descriptor, vaddr_t buffer, size_t size, uint32_t low, uint
     return move_buffer(descriptor, WRITING, buffer, size, &offset);
 }
 
+/* Only what has been written counts as read, so a short write loses nothing. */
+static int send(int to, struct file *source, uint64_t *offset, size_t size)
+{
+    struct transfer transfer;
+    int error = begin(&transfer, to, WRITING, NULL);
+    if (error)
+        return error;
+    uint64_t start = *offset;
+    if (!source->node->backing || (transfer.file->flags & O_APPEND) || size > INT32_MAX)
+        stop(&transfer, -EINVAL);
+    while (!transfer.stopped && transfer.done < size) {
+        uint64_t position = start + transfer.done;
+        size_t part = MIN(size - transfer.done, transfer.capacity);
+        int result = source->node->operations->read(source, transfer.buffer, part, &position);
+        transfer.gathered = MAX(result, 0);
+        if (result > 0)
+            write_gathered(&transfer);
+        else
+            stop(&transfer, result);
+    }
+    *offset = start + transfer.done;
+    return finish(&transfer);
+}
+
+/* The user's offset, if there is one, is a signed number of `width` bytes. */
+static int send_file(int to, int from, vaddr_t offset_address, size_t width, size_t size)
+{
+    struct file *source = descriptor_file(from);
+    uint64_t offset = 0;
+    if (!source || !file_is_readable(source))
+        return -EBADF;
+    if (!offset_address)
+        return send(to, source, &source->offset, size);
+    if (copy_from_user(&offset, offset_address, width))
+        return -EFAULT;
+    if (offset > (width == sizeof(int32_t) ? INT32_MAX : INT64_MAX))
+        return -EINVAL;
+    int result = file_is_stream(source) ? -ESPIPE : send(to, source, &offset, size);
+    return copy_to_user(offset_address, &offset, width) ?: result;
+}
+
+int sys_sendfile(int to, int from, vaddr_t offset, size_t size)
+{
+    return send_file(to, from, offset, sizeof(int32_t), size);
+}
+
+int sys_sendfile64(int to, int from, vaddr_t offset, size_t size)
+{
+    return send_file(to, from, offset, sizeof(int64_t), size);
+}
+
 /* Returns the new position, or -errno. */
 static int64_t seek(int descriptor, int64_t distance, unsigned whence)
 {

@@ -1,5 +1,6 @@
 /* The calls that tell what a process has used. */
 #include "kernel/process/process.h"
+#include "kernel/signal/signal_frame.h"
 #include "kernel/syscall/calls.h"
 #include "kernel/syscall/time_formats.h"
 #include "lib/layout.h"
@@ -10,6 +11,7 @@
 #include <linux/wait.h>
 
 #define BLOCKS_PER_PAGE (PAGE_SIZE / 512)
+#define WAITID_EVENTS (WEXITED | WSTOPPED | WCONTINUED)
 
 static int store_usage(vaddr_t address, const struct usage *usage)
 {
@@ -38,7 +40,7 @@ int sys_wait4(int which, vaddr_t status_address, int flags, vaddr_t usage_addres
         return -EINVAL;
     int status;
     struct usage usage;
-    int pid = process_wait(which, flags, &status, &usage);
+    int pid = process_wait(which, flags | WEXITED, &status, &usage);
     if (pid > 0 && status_address && copy_to_user(status_address, &status, sizeof status))
         return -EFAULT;
     return pid > 0 && usage_address && store_usage(usage_address, &usage) ? -EFAULT : pid;
@@ -47,6 +49,28 @@ int sys_wait4(int which, vaddr_t status_address, int flags, vaddr_t usage_addres
 int sys_waitpid(int which, vaddr_t status, int flags)
 {
     return sys_wait4(which, status, flags, 0);
+}
+
+int sys_waitid(int kind, int id, vaddr_t info_address, int flags, vaddr_t usage_address)
+{
+    int which = kind == P_PID ? id : -1;
+    if (kind == P_PGID && id >= 0)
+        which = id == current->group ? 0 : -id;
+    bool is_chosen = kind == P_ALL || (kind == P_PID && id > 0) || (kind == P_PGID && which != -1);
+    if (!is_chosen || !(flags & WAITID_EVENTS) ||
+        (flags & ~(WAITID_EVENTS | WNOHANG | WNOWAIT | __WALL)))
+        return -EINVAL;
+    int status;
+    struct usage usage;
+    int pid = process_wait(which, flags, &status, &usage);
+    if (pid < 0)
+        return pid;
+    siginfo_t info = {0};
+    if (pid > 0)
+        signal_fill_info(&info, SIGCHLD, cause_of_status(pid, status));
+    if (info_address && copy_to_user(info_address, &info, sizeof info))
+        return -EFAULT;
+    return pid > 0 && usage_address ? store_usage(usage_address, &usage) : 0;
 }
 
 int sys_getrusage(int who, vaddr_t usage)

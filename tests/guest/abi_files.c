@@ -4,6 +4,7 @@
 #include "tests/guest/lib/pages.h"
 
 #include <limits.h>
+#include <sys/sendfile.h>
 #include <sys/uio.h>
 #include <time.h>
 
@@ -214,6 +215,36 @@ TAP_CASE(devices_behave)
     EXPECT_EQUAL(read(MUST(open("/dev/urandom", O_RDONLY)), page, 32), 32);
     EXPECT(memcmp(page, page + 16, 16) != 0);
     EXPECT(S_ISCHR(STATUS_OF("/dev/zero").st_mode));
+}
+
+TAP_CASE(sendfile_moves_one_offset_or_the_other)
+{
+    int from = file_filled(3, FIRST), to = file_filled(0, 0);
+    off64_t offset = PAGES(1);
+    MUST(lseek(from, 0, SEEK_SET));
+    EXPECT_EQUAL(sendfile(to, from, NULL, PAGES(1)), PAGES(1));
+    EXPECT_EQUAL(sendfile64(to, from, &offset, PAGES(9)), PAGES(2));
+    EXPECT(offset == PAGES(3) && lseek(from, 0, SEEK_CUR) == PAGES(1));
+    EXPECT_PATTERN(file_contents(to, 3), 3, FIRST);
+    EXPECT_ERROR(sendfile(to, from, &(off_t){-1}, 1), EINVAL);
+    EXPECT_ERROR(sendfile(to, from, (off_t *)KERNEL_ADDRESS, 1), EFAULT);
+    EXPECT_ERROR(sendfile(to, -1, NULL, 1), EBADF);
+    MUST(fcntl(to, F_SETFL, O_APPEND));
+    EXPECT_ERROR(sendfile(to, from, NULL, 1), EINVAL);
+}
+
+TAP_CASE(sendfile_loses_nothing_when_a_pipe_fills)
+{
+    enum { SIZE = 20 };
+    int from = file_filled(SIZE, FIRST), ends[2];
+    char *received = map_anonymous(SIZE, MAP_PRIVATE);
+    MUST(pipe2(ends, O_NONBLOCK));
+    for (off_t offset = 0, done = 0; done < PAGES(SIZE);) {
+        EXPECT_BETWEEN(sendfile(ends[1], from, &offset, PAGES(SIZE)), 1, PAGES(SIZE - 1));
+        done += MUST(read(ends[0], received + done, PAGES(SIZE) - done));
+        EXPECT_EQUAL(offset, done);
+    }
+    EXPECT_PATTERN(received, SIZE, FIRST);
 }
 
 int main(int argc, char **argv)

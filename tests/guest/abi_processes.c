@@ -19,6 +19,37 @@
 static char *program;
 static __thread volatile int thread_local_number = 7;
 
+static void expect_news(idtype_t kind, pid_t child, int flags, int code, int status)
+{
+    siginfo_t info;
+    EXPECT_EQUAL(waitid(kind, child, &info, flags), 0);
+    EXPECT(info.si_signo == SIGCHLD && info.si_pid == child);
+    EXPECT_EQUAL(info.si_code, code);
+    EXPECT_EQUAL(info.si_status, status);
+}
+
+TAP_CASE(waitid_tells_only_what_is_asked_and_can_leave_it)
+{
+    siginfo_t info = {.si_pid = 1};
+    pid_t child = CHILD(pause());
+    MUST(setpgid(child, child));
+    EXPECT_ERROR(waitid(P_ALL, 0, &info, WNOHANG), EINVAL);
+    EXPECT_ERROR(waitid(P_PID, 0, &info, WEXITED), EINVAL);
+    EXPECT_ERROR(waitid(P_PGID, getpgrp(), &info, WEXITED), ECHILD);
+    MUST(waitid(P_ALL, 0, &info, WEXITED | WNOHANG));
+    EXPECT_EQUAL(info.si_pid, 0);
+    MUST(kill(child, SIGSTOP));
+    expect_news(P_PGID, child, WSTOPPED, CLD_STOPPED, SIGSTOP);
+    MUST(kill(child, SIGCONT));
+    expect_news(P_PID, child, WCONTINUED, CLD_CONTINUED, SIGCONT);
+    MUST(kill(child, SIGKILL));
+    expect_news(P_PID, child, WEXITED | WNOWAIT, CLD_KILLED, SIGKILL);
+    EXPECT_ERROR(waitid(P_PID, child, &info, WSTOPPED), ECHILD);
+    EXPECT_KILLED(child, SIGKILL);
+    expect_news(P_ALL, CHILD(_exit(7)), WEXITED, CLD_EXITED, 7);
+    EXPECT_ERROR(waitid(P_ALL, 0, &info, WEXITED), ECHILD);
+}
+
 TAP_CASE(wait_gives_each_childs_status_once)
 {
     struct gate gate = gate_create();
