@@ -297,13 +297,13 @@ int memory_file_seals(struct node *node)
     return node->operations == &operations && node->backing ? (int)file_of(node)->seals : -EINVAL;
 }
 
-static bool has_writable_mapping(const struct backing *backing)
+static bool has_writable_mapping(struct backing *backing)
 {
     list_for_each (struct space, space, &all_spaces, link)
         list_for_each (struct region, region, &space->regions, link)
             if (region->backing == backing && region->shared && !region->never_writable)
                 return true;
-    return false;
+    return shared_memory_of(backing)->writers_coming > 0;
 }
 
 int memory_file_add_seals(struct node *node, unsigned seals)

@@ -78,6 +78,16 @@ static int map_shared_memory(struct region *model)
     return error;
 }
 
+/* Removing what was there can sleep. Nobody may seal the file against writing meanwhile. */
+static int map_writable_memory_file(const struct region *model)
+{
+    struct shared_memory *memory = shared_memory_of(model->backing);
+    memory->writers_coming++;
+    int error = map_add(active_space, model);
+    memory->writers_coming--;
+    return error;
+}
+
 /* With MAP_FIXED, what the new region replaces no longer counts. */
 static int check_limits(const struct region *model, unsigned flags)
 {
@@ -100,8 +110,13 @@ int memory_map(struct region *model, vaddr_t address, uint32_t size, unsigned fl
     if (error)
         return error;
 
-    bool is_shared_memory = model->shared && !model->backing && !model->huge;
-    error = is_shared_memory ? map_shared_memory(model) : map_add(active_space, model);
+    if (model->shared && !model->backing && !model->huge)
+        error = map_shared_memory(model);
+    else if (model->shared && model->backing && model->backing->lives_in_swap &&
+             !model->never_writable)
+        error = map_writable_memory_file(model);
+    else
+        error = map_add(active_space, model);
     if (error)
         return error;
     if ((model->locked && !active_space->lock_on_fault) || (flags & MAP_POPULATE))

@@ -5,10 +5,13 @@
 
 #include <dirent.h>
 #include <limits.h>
+#include <sched.h>
 #include <sys/shm.h>
 #include <sys/syscall.h>
 
 #define KEY 0x1e550
+#define SCATTERED_BLOCKS                                                                           \
+    16 /* Each needs an indirect block, and that is more than the kernel caches. */
 
 static int memory_file(int pages)
 {
@@ -167,6 +170,34 @@ TAP_CASE(seals_forbid_changes)
     fill(map_file(file, 1, MAP_PRIVATE), 1, FIRST);
     EXPECT_EQUAL(fcntl(file, F_GET_SEALS),
                  F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_WRITE | F_SEAL_SEAL);
+}
+
+/* The new mapping replaces the last use of a deleted file, so mmap() waits for the disk. */
+TAP_CASE(seal_and_writable_mapping_never_both_succeed)
+{
+    int file = memory_file(1);
+    volatile char *is_mapping = map_anonymous(1, MAP_SHARED);
+    struct gate tried = gate_create();
+    pid_t child = CHILD({
+        int deleted = file_filled(1, FIRST);
+        char *place = map_file(deleted, 1, MAP_SHARED);
+        for (int i = 1; i <= SCATTERED_BLOCKS; i++)
+            EXPECT_EQUAL(pwrite(deleted, "x", 1, PAGES(i * 1024)), 1);
+        MUST(fsync(deleted));
+        MUST(close(deleted));
+        settle();
+        *is_mapping = 0; /* With no fault to come and a new time slice, mmap() starts first. */
+        sched_yield();
+        *is_mapping = 1;
+        place = mmap(place, PAGE_SIZE, READ_WRITE, MAP_SHARED | MAP_FIXED, file, 0);
+        gate_wait(tried);
+        EXPECT_EQUAL(fcntl(file, F_GET_SEALS), place == MAP_FAILED ? F_SEAL_WRITE : 0);
+    });
+    while (!*is_mapping)
+        sched_yield();
+    EXPECT(fcntl(file, F_ADD_SEALS, F_SEAL_WRITE) == 0 || errno == EBUSY);
+    gate_open(tried);
+    EXPECT_SUCCESS(child);
 }
 
 TAP_CASE(segment_is_found_by_its_key_and_swaps)
