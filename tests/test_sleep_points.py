@@ -5,7 +5,7 @@ import pytest
 from tests.harness import guest, tap
 
 NO_RULES = "# This only puts blkdebug in the way.\n"
-SCENES = 28
+SCENES = 29
 COMMANDS = {"hold": "break {}_aio held", "await": "wait_break held", "release": "resume held"}
 
 

@@ -69,6 +69,30 @@ TAP_CASE(full_swap_kills_the_hog_and_spares_its_parent)
     EXPECT_PATTERN(mine, MANY, FIRST);
 }
 
+/* Adds a page to the file, and leaves it mapped nowhere. */
+static void fill_next_page(int file)
+{
+    off_t size = lseek(file, 0, SEEK_END);
+    MUST(ftruncate(file, size + PAGE_SIZE));
+    char *page = MUST(mmap(NULL, PAGE_SIZE, READ_WRITE, MAP_SHARED, file, size));
+    *page = 1;
+    MUST(munmap(page, PAGE_SIZE));
+}
+
+TAP_CASE(memory_file_counts_against_its_holder)
+{
+    struct gate is_forked = gate_create();
+    pid_t holder = CHILD({
+        gate_wait(is_forked);
+        for (int file = MUST(memfd_create("hog", 0));;)
+            fill_next_page(file);
+    });
+    char *mine = map_filled(MANY, FIRST);
+    gate_open(is_forked);
+    EXPECT_KILLED(holder, SIGKILL);
+    EXPECT_PATTERN(mine, MANY, FIRST);
+}
+
 TAP_CASE(regions_run_out_with_enomem)
 {
     int count = 0;

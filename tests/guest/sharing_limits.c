@@ -1,5 +1,6 @@
 /* Our own limits on what outlives a process, and on locks. Each is reached, and then given back. */
 #include "tests/guest/lib/files.h"
+#include "tests/guest/lib/leaks.h"
 #include "tests/guest/lib/pages.h"
 
 #include <stdlib.h>
@@ -26,6 +27,19 @@ TAP_CASE(files_and_segments_share_one_allowance)
     MUST(shmctl(segment, IPC_RMID, NULL));
     MUST(ftruncate(file, PAGES(pages)));
     EXPECT_ERROR(mkdir("/dev/shm/directory", 0700), EPERM);
+}
+
+TAP_CASE(shrunken_file_gives_its_tables_back)
+{
+    enum { TABLES = 8, PAGES_PER_TABLE = 1024 };
+    int file = MUST(memfd_create("shrinks", 0));
+    MUST(ftruncate(file, 1));
+    long long before = kernel_bytes_at_rest();
+    for (int table = 0; table < TABLES; table++)
+        EXPECT_EQUAL(pwrite(file, "x", 1, PAGES(table * PAGES_PER_TABLE)), 1);
+    EXPECT(kernel_bytes_at_rest() >= before + PAGES(TABLES - 1));
+    MUST(ftruncate(file, 1));
+    EXPECT_EQUAL(kernel_bytes_at_rest(), before);
 }
 
 TAP_CASE(segments_run_out_and_ids_are_not_used_again)

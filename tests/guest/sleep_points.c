@@ -118,9 +118,35 @@ static void run_scene(const void *argument)
     }
 }
 
+/*
+ * With no memory left, a fault waits for the process that it has killed. If it held the lock on
+ * names, and that process were waiting for the lock, neither would ever go on.
+ */
+static void change_names_while_a_path_comes_in(const void *argument)
+{
+    enter_new_directory();
+    page = map_anonymous(1, MAP_PRIVATE);
+    for (int call = 0; call < 3; call++) {
+        settle();
+        strcpy(page, "name");
+        page_out(page, 1);
+        ask_host("hold");
+        pid_t mover = CHILD(MUST(call == 0   ? creat(page, 0600)
+                                 : call == 1 ? rename("./name", page)
+                                             : unlink(page)));
+        await_state(mover, "D");
+        ask_host("await");
+        EXPECT_SUCCESS(CHILD(MUST(mkdir("other", 0700)); MUST(rmdir("other"))));
+        EXPECT_EQUAL(state_of(mover), 'D');
+        ask_host("release");
+        EXPECT_SUCCESS(mover);
+    }
+}
+
 int main(int argc, char **argv)
 {
     tap_begin(argc, argv);
+    tap_run("change_names_while_a_path_comes_in", change_names_while_a_path_comes_in, NULL);
     for (int kind = 0; kind < 4; kind++) {
         for (enum action action = 0; action < ACTIONS; action++) {
             char name[64];
