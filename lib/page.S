@@ -49,7 +49,7 @@ function page_copy
 1:  .set offset, 0
     .rept BYTES_PER_ROUND / 16
     movaps offset(%edx), %xmm0
-    movaps %xmm0, offset(%eax)
+    movups %xmm0, offset(%eax)
     .set offset, offset + 16
     .endr
     add $BYTES_PER_ROUND, %edx

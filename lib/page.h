@@ -4,4 +4,6 @@
 #include "lib/types.h"
 
 STACK_ARGUMENTS void page_clear(void *page);
+
+/* The source starts a page. The destination may be anywhere. */
 STACK_ARGUMENTS void page_copy(void *destination, const void *source);

@@ -20,7 +20,8 @@
 
 static void choose_tuning(void)
 {
-    if (!options_mention("buffer"))
+    buffer_adapts = !options_mention("buffer");
+    if (buffer_adapts)
         options.buffer = MIN(TUNED_BUFFER, frames_limit / FRAMES_PER_TUNED_BUFFER_FRAME);
     if (!options_mention("prepage"))
         options.prepage = TUNED_PREPAGE;

@@ -1,6 +1,7 @@
 /* File I/O through the page cache. There is one copy of each page, so everyone agrees at once. */
 #include "mm/mmap/file_pages.h"
 
+#include "lib/page.h"
 #include "lib/string.h"
 #include "mm/mmap/file_sync.h"
 #include "mm/paging/event.h"
@@ -75,7 +76,10 @@ size_t file_pages_read_at_once(struct backing *file, uint32_t offset, vaddr_t ad
         !takes_store_without_fault(address + size - 1))
         return 0;
     note_access(frame, false);
-    copy_to_user(address, (char *)frame_data(frame) + page_offset(offset), size);
+    if (size == PAGE_SIZE)
+        page_copy((void *)address, frame_data(frame));
+    else
+        copy_to_user(address, (char *)frame_data(frame) + page_offset(offset), size);
     return size;
 }
 

@@ -8,7 +8,6 @@
 #define SECTORS_PER_SLOT (PAGE_SIZE / SECTOR_SIZE)
 #define RETIREMENTS_LOGGED 8
 #define FAILURES_MAX 1024 /* Slots in a row, after which the rest are not even tried. */
-#define NEIGHBOURHOOD 16  /* Slots that are no further apart count as neighbours. */
 
 struct list swap_writes = LIST_INIT(swap_writes);
 
@@ -66,18 +65,13 @@ void swap_read_pages(struct page_io *pages, unsigned count)
     transfer(DISK_READ, wanted, count);
 }
 
-/*
- * Pages whose slots are scattered trade them for a fresh run, and go out in one command. Pages
- * that are neighbours on disk stay so, for they are likely to be read together again.
- */
+/* Pages whose slots are not one run trade them for a fresh run, and so go out in one command. */
 static void give_up_scattered_slots(struct page_io *pages, unsigned count)
 {
-    unsigned leaps = 0;
-    for (unsigned i = 1; i < count; i++)
-        leaps += pages[i].index - pages[i - 1].index > NEIGHBOURHOOD;
-    if (leaps <= count / 3)
-        return;
-    for (unsigned i = 0; i < count; i++) {
+    unsigned in_a_row = 1;
+    while (in_a_row < count && pages[in_a_row].index == pages[0].index + in_a_row)
+        in_a_row++;
+    for (unsigned i = 0; i < count && in_a_row < count; i++) {
         swap_slot_release(pages[i].index);
         pages[i].index = NO_SLOT;
     }

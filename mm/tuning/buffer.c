@@ -5,17 +5,59 @@
 #include "lib/wait.h"
 #include "mm/mmap/page_out.h"
 #include "mm/paging/evict.h"
+#include "mm/paging/reverse_map.h"
 #include "mm/paging/swap.h"
 #include "mm/paging/wings.h"
 #include "mm/tuning/standby.h"
 
 #define POOL_PARTS_PER_BATCH 16 /* A batch takes at most one part in so many of a pool. */
+#define WIDEST_GAP 8            /* Pages that are no further apart in memory are of one run. */
 
 static struct wait_queue running_low = WAIT_QUEUE_INIT(running_low);
+
+bool buffer_adapts;
+
+static unsigned frames_wanted(void)
+{
+    return buffer_adapts ? MIN(options.buffer, standby_share(&swap_backing)) : options.buffer;
+}
 
 static unsigned frames_ready(void)
 {
     return standby_victims.length + frames_available();
+}
+
+/* Is it a private page that may be written, with no other page counting on its slot? */
+static bool owns_its_slot(const struct frame *frame)
+{
+    return frame->mappings && frame_is_anonymous(frame) && !swap_slot_is_shared(frame);
+}
+
+static bool are_close(const pte_t *a, const pte_t *b)
+{
+    return pte_table(a) == pte_table(b) && MAX(a, b) - MIN(a, b) <= WIDEST_GAP;
+}
+
+/*
+ * Dirty victims move to a fresh run of slots. If the clean ones among them stayed behind, what was
+ * one run to read ahead would be many. So those are written too.
+ */
+static void keep_runs_whole(struct frame **victims, unsigned count)
+{
+    const pte_t *dirty[PAGE_IO_MAX];
+    unsigned dirty_count = 0;
+    for (unsigned i = 0; i < count; i++)
+        if (owns_its_slot(victims[i]) && frame_is_dirty(victims[i]))
+            dirty[dirty_count++] = victims[i]->mappings;
+    for (unsigned i = 0; i < count && dirty_count > 1 && dirty_count < count; i++) {
+        struct frame *victim = victims[i];
+        if (!victim->backing || !owns_its_slot(victim) || victim->cleaning)
+            continue;
+        for (unsigned j = 0; j < dirty_count && !victim->dirty; j++)
+            victim->dirty = are_close(victim->mappings, dirty[j]);
+        if (victim->dirty)
+            frame_write_protect(victim);
+    }
 }
 
 bool buffer_evict_from(struct pool *pool)
@@ -24,12 +66,14 @@ bool buffer_evict_from(struct pool *pool)
         return evict_frame(pool_choose_victim(pool));
 
     struct frame *victims[PAGE_IO_MAX];
-    unsigned wanted = MIN(MIN(options.buffer, PAGE_IO_MAX), pool->size / POOL_PARTS_PER_BATCH);
+    unsigned wanted = MIN(MIN(frames_wanted(), PAGE_IO_MAX), pool->size / POOL_PARTS_PER_BATCH);
     wanted = MIN(wanted, swap_slots() - swap.bad - swap.used); /* Each may need a slot. */
     standby_note_low_water(pool, pool->size - wanted);
     unsigned count = 0;
     for (; count < MAX(wanted, 1) && pool_has_candidate(pool); count++)
         evict_claim(victims[count] = pool_choose_victim(pool));
+    if (options.prepage)
+        keep_runs_whole(victims, count);
     return page_out_batch(victims, count) > 0;
 }
 
@@ -43,7 +87,7 @@ bool standby_keep(struct frame *frame)
 
 void buffer_wake_if_low(void)
 {
-    if (frames_ready() <= options.buffer / 2)
+    if (frames_ready() <= frames_wanted() / 2)
         wait_wake_all(&running_low);
 }
 
@@ -59,7 +103,7 @@ void buffer_run(void)
 {
     for (;;) {
         wait_sleep(&running_low);
-        while (frames_ready() < options.buffer && refill_once())
+        while (frames_ready() < frames_wanted() && refill_once())
             continue;
     }
 }

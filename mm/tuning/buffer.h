@@ -6,6 +6,9 @@
 
 #include "mm/paging/frame.h"
 
+/* With TUNED=1, `buffer` is only the most that is kept ready. */
+extern bool buffer_adapts;
+
 /*
  * Evicts what the pool's policy chooses: a batch, or one page if buffering is off. Returns false
  * if nothing could be saved. May sleep.

@@ -1,8 +1,8 @@
 /*
  * Prepaging, and knowing when to stop. Only pages that continue the wanted one on disk are read
  * with it, so a guess never costs a command. A region pays for each such page, and is paid back
- * double for each that it uses. For one that it wastes it is fined, since that has pushed out a
- * page which the policy would have kept. So reading ahead grows while seven pages in eight are
+ * double for each that it uses soon. For one that it wastes it is fined, since that has pushed out
+ * a page which the policy would have kept. So reading ahead grows while seven pages in eight are
  * used, and otherwise dies down. Each fault that reads adds a little, so it can start again.
  */
 #include "mm/tuning/prepage.h"
@@ -15,10 +15,14 @@
 #include "mm/paging/swap.h"
 #include "mm/tuning/standby.h"
 
-#define FEWEST_RUNS_WAITING 8     /* In a small memory runs get shorter, so that this many fit. */
-#define FRAMES_PER_WINDOW_PAGE 48 /* In a full one, a run may push out one page in so many. */
+#define FEWEST_RUNS_WAITING 8 /* In a small memory runs get shorter, so that this many fit. */
+#define NEAR_PAGES 64         /* How far from the wanted page, in memory, a neighbour may be. */
 
-#define PAGE_PRICE 64 /* With no credit left, one fault in so many tries a page. */
+/* A wait is counted in pages loaded meanwhile, as one part in so many of all frames. */
+#define SHORT_WAIT 8
+#define LONG_WAIT 2
+
+#define PAGE_PRICE 128 /* With no credit left, one fault in so many tries a page. */
 #define FINE (6 * PAGE_PRICE)
 #define FIRST_CREDIT (32 * PAGE_PRICE) /* How far below 0 a balance may go. */
 #define BALANCE_MAX (1024 * PAGE_PRICE)
@@ -65,23 +69,40 @@ static unsigned window(const struct page_request *request)
         return 0;
     unsigned most = MIN(options.prepage, PAGE_IO_MAX - 1);
     most = MIN(most, waiting_limit(request) / FEWEST_RUNS_WAITING);
-    most = MIN(most, MAX(frames_available(), frames_capacity() / FRAMES_PER_WINDOW_PAGE));
+    most = MIN(most, MAX(frames_available(), standby_share(request->backing)));
     if (request->region && request->region->sequential)
         return most;
     return MIN(most, (unsigned)MAX(*balance_of(request) + FIRST_CREDIT, 0) / PAGE_PRICE);
 }
 
-/* Is the page so far away in memory just as far away on disk, and still to be read? */
-static bool is_worth_reading(const struct page_request *request, int distance)
+/*
+ * Which slots round the wanted one hold pages that are near it in memory too, in whatever order?
+ * Bit PAGE_IO_MAX stands for the wanted slot.
+ */
+static uint64_t slots_of_near_pages(const struct page_request *request)
 {
-    vaddr_t address = request->address + distance * PAGE_SIZE;
+    const struct region *region = request->region;
+    vaddr_t start =
+        request->address - MIN(request->address - region->start, NEAR_PAGES * PAGE_SIZE);
+    vaddr_t end = request->address + MIN(region->end - request->address, NEAR_PAGES * PAGE_SIZE);
+    uint64_t slots = 0;
+    for_each_pte (pte, active_space, page_round_down(start), page_round_up(end)) {
+        uint32_t bit = pte->number - request->index + PAGE_IO_MAX;
+        if (bit < 2 * PAGE_IO_MAX && pte->swapped)
+            slots |= 1ull << bit;
+    }
+    return slots;
+}
+
+/* Is the page so far away on disk one of the region's, and still to be read? */
+static bool is_worth_reading(const struct page_request *request, uint64_t slots, int distance)
+{
     uint32_t index = request->index + distance;
-    if (request->region && (address < request->region->start || address >= request->region->end))
-        return false;
     if (request->backing == &swap_backing) {
-        const pte_t *pte = pte_find(active_space, address);
-        if (!pte || !pte->swapped || pte->number != index)
+        if (!(slots >> (PAGE_IO_MAX + distance) & 1))
             return false;
+    } else if (request->region && index >= region_index(request->region, request->region->end)) {
+        return false;
     }
     return index < backing_pages(request->backing) && !page_cache_find(request->backing, index);
 }
@@ -90,10 +111,11 @@ static bool is_worth_reading(const struct page_request *request, int distance)
 static struct run find_run(const struct page_request *request, unsigned most)
 {
     struct run run = {0};
-    while (run.after < most && is_worth_reading(request, run.after + 1))
+    uint64_t slots = request->backing == &swap_backing && most ? slots_of_near_pages(request) : 0;
+    while (run.after < most && is_worth_reading(request, slots, run.after + 1))
         run.after++;
-    while (request->backing == &swap_backing && run.before + run.after < most &&
-           is_worth_reading(request, -(int)run.before - 1))
+    while (slots && run.before + run.after < most &&
+           is_worth_reading(request, slots, -(int)run.before - 1))
         run.before++;
     return run;
 }
@@ -146,9 +168,18 @@ void prepage_read(const struct page_request *request, struct page_io *outcome)
     }
 }
 
-void prepage_reward(const struct page_request *request)
+/* In pages loaded since it was read. */
+static unsigned time_waited(const struct frame *frame)
 {
-    *balance_of(request) = MIN(*balance_of(request) + 2 * PAGE_PRICE, BALANCE_MAX);
+    return system_account.count[EVENT_LOAD] - frame->place.arrival;
+}
+
+/* Any page is used some day, so one that had to wait long earns less. */
+void prepage_reward(const struct page_request *request, const struct frame *frame)
+{
+    bool is_soon = time_waited(frame) <= frames_capacity() / SHORT_WAIT;
+    int reward = is_soon ? 2 * PAGE_PRICE : 3 * PAGE_PRICE / 2;
+    *balance_of(request) = MIN(*balance_of(request) + reward, BALANCE_MAX);
 }
 
 void prepage_fine(const struct frame *frame)
@@ -161,6 +192,6 @@ void prepage_fine(const struct frame *frame)
 /* Most that were read into spare frames are left over from starting programs, so they wait less. */
 bool prepage_is_stale(const struct frame *frame)
 {
-    unsigned patience = frames_capacity() / (frame->place.value == NO_ACCOUNT ? 8 : 2);
-    return system_account.count[EVENT_LOAD] - frame->place.arrival > patience;
+    bool was_spare = frame->place.value == NO_ACCOUNT;
+    return time_waited(frame) > frames_capacity() / (was_spare ? SHORT_WAIT : LONG_WAIT);
 }

@@ -7,7 +7,7 @@
 #include "mm/paging/page_cache.h"
 
 /* The request has found a page that was read ahead. */
-void prepage_reward(const struct page_request *request);
+void prepage_reward(const struct page_request *request, const struct frame *frame);
 
 /* A page that was read ahead is losing its frame, unused. */
 void prepage_fine(const struct frame *frame);

@@ -3,14 +3,29 @@
 
 #include "lib/options.h"
 #include "mm/paging/event.h"
+#include "mm/paging/swap.h"
 #include "mm/paging/wings.h"
 #include "mm/tuning/buffer.h"
 #include "mm/tuning/prepage.h"
+
+/* For standby_share(). A share is one part in so many. */
+#define SHARE_OF_PAGES_OUT 48
+#define SMALLEST_SHARE 256 /* Of all frames, like the next. */
+#define LARGEST_SHARE 32
+#define WORTHWHILE_RUN 8
 
 #define LOW_WATER_MEMORY 64 /* The mark rises by one part in so many of the way, each time. */
 
 struct pool_queue standby_victims = {.frames = LIST_INIT(standby_victims.frames)};
 struct pool_queue standby_read_ahead = {.frames = LIST_INIT(standby_read_ahead.frames)};
+
+unsigned standby_share(const struct backing *backing)
+{
+    unsigned pages = backing == &swap_backing ? swap.used : backing_pages(backing);
+    unsigned pages_out = pages - MIN(pages, backing->cached_pages);
+    unsigned frames = frames_capacity(), least = WORTHWHILE_RUN + frames / SMALLEST_SHARE;
+    return MIN(MAX(pages_out / SHARE_OF_PAGES_OUT, least), frames / LARGEST_SHARE);
+}
 
 void standby_add(struct pool_queue *queue, struct frame *frame)
 {
@@ -33,7 +48,7 @@ void standby_remove(struct frame *frame, const struct page_request *request)
         buffer_wake_if_low();
     } else {
         if (request)
-            prepage_reward(request);
+            prepage_reward(request, frame);
         event_emit(request ? EVENT_PREPAGE_USED : EVENT_PREPAGE_WASTED, frame);
     }
 }

@@ -10,6 +10,13 @@
 /* Oldest first. */
 extern struct pool_queue standby_victims, standby_read_ahead;
 
+/*
+ * How many frames a batch of victims, or a run that is read ahead, may take from the policy. More
+ * saves disk commands. But each frame lost costs a loop one more fault in each pass, and that
+ * matters most when few of its pages are out of memory. So the share grows with their number.
+ */
+unsigned standby_share(const struct backing *backing);
+
 void standby_add(struct pool_queue *queue, struct frame *frame);
 
 /* Frees the frame that has waited longest. Returns false if there is none. */
