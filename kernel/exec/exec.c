@@ -127,7 +127,7 @@ static int build_space(struct loader *loader)
     struct region stack = {.start = STACK_TOP - PAGE_SIZE, .end = STACK_TOP};
     stack.is_stack = true;
     region_set_protection(&stack, PROT_READ | PROT_WRITE);
-    return error ?: limits_allow(space, 1, 1, 0) ? map_add(space, &stack) : -ENOMEM;
+    return error ?: limits_allow(space, 1, 1) ? map_add(space, &stack) : -ENOMEM;
 }
 
 static int build_stack(const struct loader *loader, const struct arguments *arguments, vaddr_t *top)

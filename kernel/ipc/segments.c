@@ -132,13 +132,15 @@ int sys_shmdt(vaddr_t address)
 {
     const struct backing *attached = NULL;
     int result = -EINVAL;
-    vaddr_t next = page_offset(address) ? KERNEL_BASE : address;
-    for (struct region *region; (region = region_from(active_space, next));) {
+    vaddr_t next = page_offset(address) ? KERNEL_BASE : address, end = KERNEL_BASE;
+    for (struct region *region;
+         (region = region_from(active_space, next)) && region->start < end;) {
         next = region->end;
         if (region->start - region->first_index * PAGE_SIZE != address ||
             !(attached ? region->backing == attached : segment_backed_by(region->backing) != NULL))
             continue;
         attached = region->backing;
+        end = address + MIN(attached->size, KERNEL_BASE - address);
         result = map_remove(active_space, region->start, region->end);
     }
     return result;

@@ -43,14 +43,17 @@ static bool fits(unsigned resource, unsigned pages, int more)
     return !matters(resource, more) || pages + more <= limit_of(resource) / PAGE_SIZE;
 }
 
-bool limits_allow(const struct space *space, int total, int data, int locked)
+bool limits_allow(const struct space *space, int total, int data)
 {
-    if (!matters(RLIMIT_AS, total) && !matters(RLIMIT_DATA, data) &&
-        !matters(RLIMIT_MEMLOCK, locked))
+    if (!matters(RLIMIT_AS, total) && !matters(RLIMIT_DATA, data))
         return true; /* The usual case, which needs no counting. */
     struct space_sizes now = sizes_of_range(space, 0, KERNEL_BASE);
-    return fits(RLIMIT_AS, now.total, total) && fits(RLIMIT_DATA, now.data, data) &&
-           fits(RLIMIT_MEMLOCK, now.locked, locked);
+    return fits(RLIMIT_AS, now.total, total) && fits(RLIMIT_DATA, now.data, data);
+}
+
+uint32_t limit_of_locking(void)
+{
+    return limit_of(RLIMIT_MEMLOCK);
 }
 
 uint32_t limit_of_stack(void)

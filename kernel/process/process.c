@@ -10,7 +10,6 @@
 #include "lib/string.h"
 #include "mm/allocation/allocation.h"
 #include "mm/mmap/map.h"
-#include "mm/mmap/sizes.h"
 #include "mm/paging/user_copy.h"
 #include "mm/physical/kmalloc.h"
 
@@ -151,7 +150,7 @@ int process_fork(const struct fork_request *request)
 
 void process_note_peak(void)
 {
-    unsigned peak = space_note_peak(current->space);
+    unsigned peak = current->space->peak_resident;
     current->usage.peak_pages = MAX(current->usage.peak_pages, peak);
 }
 

@@ -19,7 +19,7 @@ int sys_brk(vaddr_t end)
     vaddr_t old_top = page_round_up(active_space->heap_end), top = page_round_up(end);
     int more = top > old_top ? (top - old_top) / PAGE_SIZE : 0;
     bool must_lock = active_space->lock_future && more > 0;
-    if (!limits_allow(active_space, more, more, 0) || (must_lock && !lock_is_allowed(more)))
+    if (!limits_allow(active_space, more, more) || (must_lock && !lock_is_allowed(more)))
         return (int)active_space->heap_end;
     if (map_set_heap_end(active_space, end) == 0 && must_lock && lock_range(old_top, top) == 0 &&
         !active_space->lock_on_fault)
@@ -97,9 +97,8 @@ static int check_limits(const struct region *model, unsigned flags)
     unsigned pages = region_pages(model), data = region_is_data(model) ? pages : 0;
     if (model->locked && !lock_is_allowed(pages))
         return (flags & MAP_LOCKED) && locking_is_forbidden() ? -EPERM : -EAGAIN;
-    return limits_allow(active_space, (int)(pages - old.total), (int)(data - old.data), 0)
-               ? 0
-               : -ENOMEM;
+    return limits_allow(active_space, (int)(pages - old.total), (int)(data - old.data)) ? 0
+                                                                                        : -ENOMEM;
 }
 
 int memory_map(struct region *model, vaddr_t address, uint32_t size, unsigned flags)
@@ -256,7 +255,7 @@ int sys_mremap(vaddr_t start, uint32_t old_size, uint32_t new_size, unsigned fla
     bool must_lock = region->locked && more > 0;
     if (must_lock && !lock_is_allowed(more))
         return -EAGAIN;
-    if (!limits_allow(active_space, more, region_is_data(region) ? more : 0, 0))
+    if (!limits_allow(active_space, more, region_is_data(region) ? more : 0))
         return -ENOMEM;
     vaddr_t place = remap(start, old_size, new_size, flags, target);
     if (must_lock && page_offset(place) == 0) /* No error code is a multiple of the page size. */

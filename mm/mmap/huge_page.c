@@ -49,6 +49,8 @@ static struct frame *first_frame(const struct space *space, vaddr_t address)
 static void add(struct space *space, const struct region *region, vaddr_t address, void *page)
 {
     frame_containing(page)->pins++;
+    space->resident += ENTRIES_PER_TABLE;
+    space->peak_resident = MAX(space->peak_resident, space->resident);
     map(space, region, address, frame_containing(page));
 }
 
@@ -88,6 +90,7 @@ void huge_page_release(struct space *space, const struct region *region)
     for_each_huge_page (address, region) {
         struct frame *first = first_frame(space, address);
         store(space, address, (pte_t){0});
+        space->resident -= first ? ENTRIES_PER_TABLE : 0;
         if (first && --first->pins == 0)
             ram_free(frame_data(first), HUGE_ORDER);
     }

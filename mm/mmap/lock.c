@@ -11,14 +11,35 @@ unsigned lock_limit(void)
     return lockable - MIN(lockable, MINIMUM_FRAMES);
 }
 
+static unsigned locked_exactly(const struct space *space)
+{
+    return sizes_of_range(space, 0, KERNEL_BASE).locked;
+}
+
+static unsigned locked_at_most(const struct space *space)
+{
+    return space->locked_at_most;
+}
+
+static bool has_room(unsigned pages, unsigned (*locked)(const struct space *))
+{
+    unsigned total = pages;
+    list_for_each (struct space, space, &all_spaces, link)
+        total += space->locked_at_most > 0 ? locked(space) : 0;
+    return total <= lock_limit() &&
+           (pages == 0 || active_space->locked_at_most + pages <= limit_of_locking() / PAGE_SIZE);
+}
+
+/* Counting visits every region. So it is done only when all that was ever allowed is too much. */
 bool lock_is_allowed(unsigned pages)
 {
-    if (!limits_allow(active_space, 0, 0, (int)pages))
-        return false;
-    list_for_each (struct space, space, &all_spaces, link)
-        list_for_each (struct region, region, &space->regions, link)
-            pages += region->locked ? region_pages(region) : 0;
-    return pages <= lock_limit();
+    if (!has_room(pages, locked_at_most)) {
+        active_space->locked_at_most = locked_exactly(active_space);
+        if (!has_room(pages, locked_exactly))
+            return false;
+    }
+    active_space->locked_at_most += pages;
+    return true;
 }
 
 static void set_page_lock(pte_t *pte, bool locked)

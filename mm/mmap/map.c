@@ -16,10 +16,8 @@ vaddr_t map_find_gap(const struct space *space, uint32_t size, uint32_t alignmen
 
 static void remove_region(struct space *space, struct region *region)
 {
-    if (region->huge) {
-        space_note_peak(space);
+    if (region->huge)
         huge_page_release(space, region);
-    }
     space_remove_region(space, region);
 }
 
@@ -59,7 +57,7 @@ int map_protect(struct space *space, vaddr_t start, vaddr_t end, int protection)
         if ((protection & PROT_WRITE) && !region->writable && !region->shared)
             new_data += (MIN(end, region->end) - MAX(start, region->start)) / PAGE_SIZE;
     }
-    int error = limits_allow(space, 0, new_data, 0) ? region_isolate(space, start, end) : -ENOMEM;
+    int error = limits_allow(space, 0, new_data) ? region_isolate(space, start, end) : -ENOMEM;
     if (error)
         return error;
 

@@ -64,7 +64,7 @@ bool stack_may_grow(const struct space *space, const struct region *stack, vaddr
     int pages = (stack->start - page_round_down(address)) / PAGE_SIZE;
     if (!stack->is_stack || page_round_down(address) < STACK_TOP - limit_of_stack())
         return false;
-    if (!limits_allow(space, pages, 0, 0) || (stack->locked && !lock_is_allowed(pages)))
+    if (!limits_allow(space, pages, 0) || (stack->locked && !lock_is_allowed(pages)))
         return false;
     /* Keep a page free below it, or an overflow would run on into a neighbour's data. */
     const struct region *below = CONTAINER_OF(stack->link.previous, struct region, link);

@@ -14,11 +14,3 @@ struct space_sizes sizes_of_range(const struct space *space, vaddr_t start, vadd
     }
     return sizes;
 }
-
-unsigned space_note_peak(struct space *space)
-{
-    unsigned resident = space->resident;
-    list_for_each (struct region, region, &space->regions, link)
-        resident += region->huge ? region_pages(region) : 0;
-    return space->peak_resident = MAX(space->peak_resident, resident);
-}

@@ -16,11 +16,8 @@ static inline bool region_is_data(const struct region *region)
 /* Of the part that lies in [start, end). */
 struct space_sizes sizes_of_range(const struct space *space, vaddr_t start, vaddr_t end);
 
-/* Brings `peak_resident` up to date, with huge pages too, and returns it. */
-unsigned space_note_peak(struct space *space);
-
 /* The running process's resource limits. kernel/process/limits.c has these. */
 
-/* May its space have so many pages more (or fewer) in all, of data, and locked? */
-bool limits_allow(const struct space *space, int total, int data, int locked);
-uint32_t limit_of_stack(void);
+/* May its space have so many pages more (or fewer) in all, and of data? */
+bool limits_allow(const struct space *space, int total, int data);
+uint32_t limit_of_stack(void), limit_of_locking(void); /* In bytes. */

@@ -23,7 +23,7 @@ static bool check_kernel_half(const struct space *space)
 
 static bool check_regions(const struct space *space)
 {
-    unsigned count = 0;
+    unsigned count = 0, locked = 0;
     vaddr_t floor = USER_START;
     list_for_each (struct region, region, &space->regions, link) {
         REQUIRE(region->start >= floor && region->start < region->end &&
@@ -34,7 +34,10 @@ static bool check_regions(const struct space *space)
                 "region 0x%08x of process %d is not in the tree", region->start, space->owner);
         floor = region->end;
         count++;
+        locked += region->locked ? region_pages(region) : 0;
     }
+    REQUIRE(locked <= space->locked_at_most, "process %d has locked %u pages, but was allowed %u",
+            space->owner, locked, space->locked_at_most);
     REQUIRE(count == space->region_count, "process %d has %u regions, but counts %u", space->owner,
             count, space->region_count);
     return true;
@@ -111,7 +114,7 @@ static bool check_huge_page(const struct space *space, vaddr_t base)
 
 static bool check_space(const struct space *space)
 {
-    unsigned resident_before = check_tally.mappings - check_tally.zero_mappings;
+    unsigned huge = 0, resident_before = check_tally.mappings - check_tally.zero_mappings;
     if (!check_kernel_half(space) || !check_regions(space))
         return false;
     for (unsigned i = 0; i < USER_DIRECTORY_ENTRIES; i++) {
@@ -119,8 +122,9 @@ static bool check_space(const struct space *space)
         if (entry.bits &&
             !(entry.large ? check_huge_page : check_table)(space, i * LARGE_PAGE_SIZE))
             return false;
+        huge += entry.large ? ENTRIES_PER_TABLE : 0;
     }
-    unsigned resident = check_tally.mappings - check_tally.zero_mappings - resident_before;
+    unsigned resident = huge + check_tally.mappings - check_tally.zero_mappings - resident_before;
     REQUIRE(resident == space->resident, "process %d maps %u frames, but counts %u", space->owner,
             resident, space->resident);
     return true;

@@ -21,7 +21,8 @@ struct space {
     unsigned region_count;
     vaddr_t heap_start, heap_end;
     bool lock_future, lock_on_fault;  /* mlockall()'s MCL_FUTURE, and MCL_ONFAULT with it. */
-    unsigned resident, peak_resident; /* PTEs that have a frame: now, and at most. */
+    unsigned locked_at_most;          /* No fewer than its locked pages. */
+    unsigned resident, peak_resident; /* Pages that have a frame: now, and at most. */
 
     int owner;        /* The pid of its process. */
     struct list link; /* In all_spaces. */

@@ -59,7 +59,6 @@ unsigned space_footprint(const struct space *space)
 {
     unsigned pages = space->resident;
     list_for_each (struct region, region, &space->regions, link) {
-        pages += region->huge ? region_pages(region) : 0;
         for (vaddr_t start = region->start, end; start < region->end; start = end) {
             end = MIN(region->end, (directory_index(start) + 1) * LARGE_PAGE_SIZE);
             const pte_t *first = pte_find(space, start);

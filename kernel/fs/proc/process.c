@@ -88,7 +88,7 @@ static void generate_status(struct text *text, struct process *process)
     struct space_sizes sizes = sizes_of(process);
     proc_print_size(text, "VmSize", sizes.total);
     proc_print_size(text, "VmLck", sizes.locked);
-    proc_print_size(text, "VmHWM", space ? space_note_peak(space) : 0);
+    proc_print_size(text, "VmHWM", space ? space->peak_resident : 0);
     proc_print_size(text, "VmRSS", pages.resident);
     proc_print_size(text, "VmData", sizes.data);
     proc_print_size(text, "VmStk", sizes.stack);

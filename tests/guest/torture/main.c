@@ -39,7 +39,8 @@ static const struct step {
     {step_commons, 100, false},      {step_check, 1, false},      {step_child_takes_turn, 3, true},
     {step_child_alongside, 4, true}, {step_exec, 1, true},        {step_exclusion, 30, false},
     {step_punch, 6, false},          {step_place, 5, false},      {step_brief_children, 10, true},
-    {step_orphan, 4, true},
+    {step_orphan, 4, true},          {step_withhold, 3, true},    {step_rearrange, 10, false},
+    {step_limit, 4, false},          {step_seal, 3, false},
 };
 
 static const struct step *random_step(void)

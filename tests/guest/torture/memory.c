@@ -6,7 +6,6 @@
 #include <string.h>
 #include <sys/syscall.h>
 
-#define EXTENT(range) address_of(&pages[(range).first]), PAGES((range).count)
 #define NODES 4
 #define LOCKED_PAGES_MAX 3
 
@@ -107,14 +106,20 @@ static bool continues(const struct page *lower, const struct page *upper)
            upper->object == lower->object && (!lower->object || upper->index == lower->index + 1);
 }
 
+struct range random_uniform_range(void)
+{
+    struct range range = random_mapped_range();
+    for (int i = 1; i < range.count; i++)
+        if (!continues(&pages[range.first + i - 1], &pages[range.first + i]))
+            range.count = i;
+    return range;
+}
+
 /* Moves part of one region, and makes it larger or smaller on the way. */
 void step_remap(void)
 {
-    struct range from = random_mapped_range(), to = random_range();
+    struct range from = random_uniform_range(), to = random_range();
     const struct page *first = &pages[from.first];
-    for (int i = 1; i < from.count; i++)
-        if (!continues(first + i - 1, first + i))
-            from.count = i;
     bool overlap = from.first < to.first + to.count && to.first < from.first + from.count;
     if (from.count == 0 || overlap || first->index + to.count > OBJECT_PAGES)
         return;
@@ -128,6 +133,18 @@ void step_remap(void)
     }
     for_each_page (page, from)
         *page = (struct page){0};
+}
+
+/* Shows other pages of the same object at these addresses. */
+void step_rearrange(void)
+{
+    struct range range = random_uniform_range();
+    if (range.count == 0 || !pages[range.first].is_shared)
+        return;
+    int index = random_below(OBJECT_PAGES - range.count + 1);
+    MUST(remap_file_pages(EXTENT(range), 0, index, 0));
+    for_each_page (page, range)
+        page->index = index++;
 }
 
 void step_discard(void)
@@ -172,6 +189,16 @@ void step_place(void)
     MUST(syscall(SYS_mbind, EXTENT(range), MPOL_DEFAULT, NULL, 0, 0));
 }
 
+static bool pagemap_shows_present(const char *address)
+{
+    const uint64_t present = 1ull << 63;
+    uint64_t entry;
+    int file = MUST(open("/proc/self/pagemap", O_RDONLY));
+    MUST(pread(file, &entry, sizeof entry, (uintptr_t)address / PAGE_SIZE * sizeof entry));
+    MUST(close(file));
+    return entry & present;
+}
+
 void step_lock(void)
 {
     struct range range = random_mapped_range();
@@ -190,5 +217,7 @@ void step_lock(void)
     step_sweep();
     if (range.count > 0)
         EXPECT_EQUAL(resident_pages(address_of(&pages[range.first]), range.count), range.count);
+    for_each_page (page, range)
+        EXPECT(pagemap_shows_present(address_of(page)));
     MUST(munlock(EXTENT(range)));
 }

@@ -83,6 +83,25 @@ void step_exec(void)
     EXPECT(status == 0 || (power_may_fail && status == -SIGKILL));
 }
 
+/* The child gets a gap, or zeros, in the place of one range. The parent loses nothing. */
+void step_withhold(void)
+{
+    struct range range = random_uniform_range();
+    bool wipes = !pages[range.first].object && one_in(2);
+    MUST(madvise(EXTENT(range), wipes ? MADV_WIPEONFORK : MADV_DONTFORK));
+    pid_t child = checked(fork());
+    if (child == 0) {
+        for_each_page (page, range) {
+            *page = (struct page){.is_mapped = wipes, .protection = page->protection};
+            verify_page(page);
+        }
+        _exit(0);
+    }
+    MUST(madvise(EXTENT(range), wipes ? MADV_KEEPONFORK : MADV_DOFORK));
+    if (child > 0)
+        EXPECT_SUCCESS(child);
+}
+
 /* Only private anonymous pages keep their contents whatever the parent does meanwhile. */
 static void glance_at_memory(void)
 {

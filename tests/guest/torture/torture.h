@@ -44,6 +44,8 @@ struct range {
     int first, count;
 };
 
+#define EXTENT(range) address_of(&pages[(range).first]), PAGES((range).count)
+
 #define for_each_page(page, range)                                                                 \
     for (struct page *page = &pages[(range).first]; page < &pages[(range).first + (range).count];  \
          page++)
@@ -70,7 +72,11 @@ void verify_everything(void);
 /* memory.c */
 void step_read(void), step_write(void), step_sweep(void), step_map(void), step_unmap(void);
 void step_protect(void), step_remap(void), step_discard(void), step_advise(void), step_lock(void);
-void step_punch(void), step_place(void);
+void step_punch(void), step_place(void), step_rearrange(void);
+struct range random_uniform_range(void); /* Within one region. It may be empty. */
+
+/* refusals.c */
+void step_limit(void), step_seal(void);
 
 /* transfers.c */
 void step_read_file(void), step_write_file(void), step_truncate(void), step_sync(void);
@@ -80,7 +86,7 @@ void commons_join(int lane); /* -1 for none. */
 
 /* processes.c */
 void step_child_takes_turn(void), step_child_alongside(void), step_exec(void);
-void step_brief_children(void), step_orphan(void);
+void step_brief_children(void), step_orphan(void), step_withhold(void);
 void collect_child(void);
 extern bool power_may_fail;
 

@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <semaphore.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/select.h>
 #include <sys/shm.h>
 
@@ -81,8 +82,11 @@ void step_truncate(void)
 void step_sync(void)
 {
     struct range range = random_mapped_range();
-    if (one_in(2))
-        MUST(fsync(objects[random_below(FILES)].file));
+    int file = objects[random_below(FILES)].file;
+    if (one_in(3))
+        EXPECT_EQUAL(posix_fadvise(file, 0, 0, POSIX_FADV_DONTNEED), 0);
+    else if (one_in(2))
+        MUST(fsync(file));
     else
         MUST(msync(address_of(&pages[range.first]), PAGES(range.count), MS_SYNC));
 }
@@ -111,10 +115,11 @@ static volatile uint32_t *commons[KINDS];
 static uint32_t my_words[KINDS][COMMONS_PAGES];
 static int my_lane = -1;
 
-/* Two rooms that admit one worker each: by a semaphore, and by a record lock. */
+/* Rooms that admit one worker each, behind doors of different kinds. */
+enum door { SEMAPHORE, RECORD_LOCK, FILE_LOCK, DOORS };
 static struct rooms {
     sem_t semaphore;
-    volatile pid_t occupants[2];
+    volatile pid_t occupants[DOORS];
 } * rooms;
 static int lock_file;
 
@@ -152,17 +157,32 @@ void step_commons(void)
     *word = my_words[kind][page] = random_word();
 }
 
+static void set_door(enum door door, bool is_shut)
+{
+    static int program;
+    if (door == SEMAPHORE) {
+        MUST(is_shut ? sem_wait(&rooms->semaphore) : sem_post(&rooms->semaphore));
+    } else if (door == RECORD_LOCK) {
+        MUST(lockf(lock_file, is_shut ? F_LOCK : F_ULOCK, 0));
+    } else if (is_shut) { /* flock() excludes only those who have opened the file separately. */
+        program = MUST(open("/bin/torture", O_RDONLY));
+        MUST(flock(program, LOCK_EX));
+    } else {
+        MUST(close(program));
+    }
+}
+
 /* The sweep faults and sleeps, so others come to the door, and the futex's page is evicted. */
 void step_exclusion(void)
 {
-    bool by_lock = one_in(2);
+    enum door door = random_below(DOORS);
     if (my_lane < 0)
         return;
-    MUST(by_lock ? lockf(lock_file, F_LOCK, 0) : sem_wait(&rooms->semaphore));
-    EXPECT_EQUAL(rooms->occupants[by_lock], 0);
-    rooms->occupants[by_lock] = getpid();
+    set_door(door, true);
+    EXPECT_EQUAL(rooms->occupants[door], 0);
+    rooms->occupants[door] = getpid();
     step_sweep();
-    EXPECT_EQUAL(rooms->occupants[by_lock], getpid());
-    rooms->occupants[by_lock] = 0;
-    MUST(by_lock ? lockf(lock_file, F_ULOCK, 0) : sem_post(&rooms->semaphore));
+    EXPECT_EQUAL(rooms->occupants[door], getpid());
+    rooms->occupants[door] = 0;
+    set_door(door, false);
 }
