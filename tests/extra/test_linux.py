@@ -26,3 +26,12 @@ def outputs():
 def test_suite_passes_on_linux(outputs, suite):
     tap.require_passed(outputs[suite])
     assert outputs[suite].endswith("status 0\n")
+
+
+def test_placement_passes_on_linux():
+    build.make(build.TEST_DISK)
+    nodes, all_but_full = 4, "[!f]*"
+    result = linux.run(Machine(root=build.TEST_DISK, nodes=nodes),
+                       f"export NODE_MIB={linux.MEMORY // nodes}; placement '{all_but_full}'")
+    tap.require_passed(result.stdout)
+    assert not result.failure and "ok 4 " in result.stdout, result.stdout + result.stderr

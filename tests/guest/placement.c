@@ -1,4 +1,8 @@
-/* NUMA placement. Run it on four nodes of 6 MiB each, in a row, with the CPU on the first. */
+/*
+ * NUMA placement. Run it on four nodes in a row, with the CPU on the first. They are of 6 MiB each,
+ * unless NODE_MIB says otherwise. Only the cases named full_* hold for Faultline alone, since Linux
+ * keeps a part of each node free.
+ */
 #include "tests/guest/lib/children.h"
 #include "tests/guest/lib/files.h"
 #include "tests/guest/lib/pages.h"
@@ -8,7 +12,7 @@
 #include <sys/syscall.h>
 
 #define NODES 4
-#define NODE_PAGES 1536
+#define NODE_PAGES (atoi(getenv("NODE_MIB") ?: "6") * (int)((1 << 20) / PAGE_SIZE))
 #define MASK_BITS 33
 
 static long set_placement(int mode, unsigned long nodes)
@@ -75,11 +79,12 @@ TAP_CASE(interleaving_takes_turns_also_after_swapping)
     EXPECT_PATTERN(memory, 30, FIRST);
     for (int i = 1; i < 30; i++)
         EXPECT_EQUAL(node_of(memory + PAGES(i)), node_of(memory + PAGES(i - 1)) % 3 + 1);
-    snprintf(line, sizeof line, "%08lx interleave:1-3 N1=10 N2=10 N3=10 ", (unsigned long)memory);
-    EXPECT(strstr(text_of("/proc/self/numa_maps"), line));
+    snprintf(line, sizeof line, "%08lx interleave:1-3 ", (unsigned long)memory);
+    char *found = strstr(text_of("/proc/self/numa_maps"), line);
+    EXPECT(found && strstr(strsep(&found, "\n"), " N1=10 N2=10 N3=10 "));
 }
 
-TAP_CASE(bound_pages_swap_though_other_nodes_have_room)
+TAP_CASE(full_bound_node_swaps_though_others_have_room)
 {
     int count = NODE_PAGES + 200;
     char *memory = map_anonymous(count, MAP_SHARED);

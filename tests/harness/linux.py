@@ -1,7 +1,8 @@
 """Runs a command line on Debian's Linux for i686, with the disks that Faultline would have had.
 
 That kernel has no PAE, so its page tables are like ours. Mitigations, clearing on allocation and
-huge pages are off. As a program, this is `make run-linux`.
+huge pages are off. It has no NUMA, so a machine with nodes gets the kernel for amd64, which runs
+the same programs. As a program, this is `make run-linux`.
 """
 
 import shutil
@@ -24,11 +25,14 @@ KERNEL_OPTIONS = ("console=ttyS1 quiet panic=-1 mitigations=off init_on_alloc=0 
                   "transparent_hugepage=never hugepages=4 cryptomgr.notests")
 
 
-def _download(apt):
-    images = apt.dependencies("linux-image-686")
-    if not images:
-        raise ToolError("this system's apt sources have no linux-image-686; Debian 12's do")
-    apt.download(images[0], "busybox-static")
+def _fetch(package, architecture):
+    def download(apt):
+        images = apt.dependencies(package)
+        if not images:
+            raise ToolError(f"this system's apt sources have no {package}; Debian 12's do")
+        apt.download(images[0], "busybox-static")
+
+    return debian.fetch("linux", download, architecture)
 
 
 def _module_files(tree):
@@ -58,7 +62,11 @@ def _make_initrd(tree, directory, machine, command):
 
 def run(machine, command, stdout=None, stderr=None):
     """Like tools.session.run, but `boot` is for Linux. It counts swap traffic and milliseconds."""
-    tree = debian.fetch("linux", _download)
+    if machine.nodes > 1:
+        tree = _fetch("linux-image-amd64", "amd64")
+        machine = replace(machine, emulator="qemu-system-x86_64")
+    else:
+        tree = _fetch("linux-image-686", "i386")
     with tempfile.TemporaryDirectory(prefix="faultline-") as name:
         report = Path(name) / "report"
         report.touch()

@@ -1,4 +1,4 @@
-"""Debian's i386 packages, unpacked into a cache. The host's own packages are not touched."""
+"""Debian's packages for the guest, unpacked into a cache. The host's own packages are not touched."""
 
 from __future__ import annotations
 
@@ -13,18 +13,18 @@ from typing import Callable
 
 from tools.host import ToolError, call, find_program
 
-CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "faultline" / "i386"
+CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "faultline"
 
 
 class Apt:
     """The host's apt and its sources, with a private state in which nothing is installed."""
 
-    def __init__(self, state: Path) -> None:
+    def __init__(self, state: Path, architecture: str) -> None:
         self.archives = state / "archives"
         for directory in (state / "lists", self.archives):
             (directory / "partial").mkdir(parents=True)
         (state / "status").touch()
-        settings = {"APT::Architecture": "i386", "APT::Architectures": "i386",
+        settings = {"APT::Architecture": architecture, "APT::Architectures": architecture,
                     "APT::Sandbox::User": getpass.getuser(), "Dir::Cache": state,
                     "Dir::State": state, "Dir::State::status": state / "status"}
         self._options = [f"-o{name}={value}" for name, value in settings.items()]
@@ -45,23 +45,23 @@ class Apt:
                    *packages)
 
 
-def fetch(name: str, download: Callable[[Apt], None]) -> Path:
+def fetch(name: str, download: Callable[[Apt], None], architecture: str = "i386") -> Path:
     """The tree called `name` in the cache, filled the first time with what `download` gets."""
-    tree = CACHE / name
-    CACHE.mkdir(parents=True, exist_ok=True)
-    with open(CACHE / "lock", "w") as lock:
+    tree = CACHE / architecture / name
+    tree.parent.mkdir(parents=True, exist_ok=True)
+    with open(tree.parent / "lock", "w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         if not tree.exists():
-            _fill(tree, download)
+            _fill(tree, download, architecture)
     return tree
 
 
-def _fill(tree: Path, download: Callable[[Apt], None]) -> None:
+def _fill(tree: Path, download: Callable[[Apt], None], architecture: str) -> None:
     if not find_program("apt-get"):
-        raise ToolError("this fetches Debian's i386 packages, and so needs apt-get")
-    print(f"faultline: fetching Debian's i386 packages into {tree}", file=sys.stderr)
-    with tempfile.TemporaryDirectory(dir=CACHE) as scratch:
-        apt = Apt(Path(scratch))
+        raise ToolError(f"this fetches Debian's {architecture} packages, and so needs apt-get")
+    print(f"faultline: fetching Debian's {architecture} packages into {tree}", file=sys.stderr)
+    with tempfile.TemporaryDirectory(dir=tree.parent) as scratch:
+        apt = Apt(Path(scratch), architecture)
         download(apt)
         for package in sorted(apt.archives.glob("*.deb")):
             call("dpkg-deb", "--extract", package, Path(scratch) / "tree")

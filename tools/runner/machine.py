@@ -35,6 +35,7 @@ class Machine:
     gui: bool = False
     quick: bool = False
 
+    emulator: str = "qemu-system-i386"
     iso: Path | None = None  # Instead of the one that `policy` and `debug` choose.
     cd: bool = True  # False if `qemu_arguments` give something else to boot.
     root: Path | None = build.ROOT_DISK  # Copied for the run. None for no root disk.
@@ -110,7 +111,7 @@ def qemu_command(machine: Machine) -> list[str]:
     loader = machine.quick_loader() if machine.cd else None
     vga = "none" if loader and not machine.gui else "std"  # Its BIOS takes time too.
     command += [
-        program("qemu-system-i386"), "-nodefaults", "-no-user-config", "-nic", "none",
+        program(machine.emulator), "-nodefaults", "-no-user-config", "-nic", "none",
         "-no-reboot", "-m", f"{machine.memory}M", "-vga", vga, "-boot", "order=d",
         "-display", "gtk" if machine.gui else "none",
     ]
