@@ -24,7 +24,7 @@ STUDENTS_PROGRAM = """\
 #include <sys/mman.h>
 #include <unistd.h>
 __attribute__((aligned(8192))) int far_away(int n) { return n + 1; }
-__attribute__((aligned(8192))) void spin(void) { for (volatile int i = 0; i < 30000000; i++); }
+__attribute__((aligned(8192))) void spin(void) { for (volatile int i = 0; i < 2000000; i++); }
 int main(int argc, char **argv)
 {
     spin();

@@ -1,7 +1,8 @@
-"""Boots for tests. Keyword arguments are the fields of tools.machine.Machine.
+"""Boots for tests. Keyword arguments are the fields of tools.runner.machine.Machine.
 
 Every boot has the test programs on its disk and the invariant checker on. If it powers off in
-good order, its root disk must pass e2fsck. It skips GRUB and has no screen, unless quick=False.
+good order, a root disk that it wrote must pass e2fsck.
+It skips GRUB and has no screen, unless quick=False.
 """
 
 import shlex
@@ -96,9 +97,8 @@ def shell(**options):
 def _finish(session, fsck):
     result = session.wait()
     print(result.stderr, end="", file=sys.stderr)  # pytest shows it if the test fails.
-    image = session.workspace.root_image
-    if fsck and image and result.outcome is Outcome.EXITED:
-        damage = disks.check(image)
+    if fsck and session.workspace.root_was_written() and result.outcome is Outcome.EXITED:
+        damage = disks.check(session.workspace.root_image)
         assert not damage, f"the run left its root disk damaged:\n{damage}"
     return result
 

@@ -49,6 +49,10 @@ class Workspace:
     def __exit__(self, *_: object) -> None:
         self._cleanup.close()
 
+    def root_was_written(self) -> bool:
+        """A fresh copy is dated 1970, so that any write shows."""
+        return self.root_image is not None and self.root_image.stat().st_mtime_ns != 0
+
     def _write(self, name: str, text: str) -> Path:
         (self.directory / name).write_bytes(os.fsencode(text))
         return self.directory / name
@@ -70,6 +74,7 @@ class Workspace:
         elif machine.root:
             self.root_image = self.directory / "root.img"
             disks.copy_sparse(machine.root, self.root_image)
+            os.utime(self.root_image, ns=(0, 0))
         else:
             return []
         self._add_files(self.root_image)
