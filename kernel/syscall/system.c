@@ -65,6 +65,14 @@ int sys_get_root_id(void)
     return 0;
 }
 
+int sys_getresuid32(vaddr_t real, vaddr_t effective, vaddr_t saved)
+{
+    const uint32_t root = 0;
+    int error =
+        copy_to_user(real, &root, sizeof root) ?: copy_to_user(effective, &root, sizeof root);
+    return error ?: copy_to_user(saved, &root, sizeof root);
+}
+
 int sys_set_root_id(uint32_t id)
 {
     return id == 0 ? 0 : -EPERM;

@@ -19,6 +19,15 @@
 static char *program;
 static __thread volatile int thread_local_number = 7;
 
+TAP_CASE(all_ids_are_roots)
+{
+    uid_t ids[6] = {1, 1, 1, 1, 1, 1};
+    MUST(getresuid(&ids[0], &ids[1], &ids[2]));
+    MUST(getresgid(&ids[3], &ids[4], &ids[5]));
+    EXPECT_BYTES(ids, sizeof ids, 0);
+    EXPECT_ERROR(getresuid(&ids[0], &ids[1], (uid_t *)KERNEL_ADDRESS), EFAULT);
+}
+
 static void expect_news(idtype_t kind, pid_t child, int flags, int code, int status)
 {
     siginfo_t info;
