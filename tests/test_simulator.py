@@ -102,6 +102,12 @@ def test_work_for_each_fault_does_not_grow_with_the_pool(policy, tau):
     assert large <= 1.1 * small
 
 
+@pytest.mark.sweep("wsclock")
+def test_nor_does_it_when_swap_is_full(policy):
+    small, large = (float(native.run(pool_test(policy), "stuck", frames)) for frames in (400, 4000))
+    assert large <= 1.1 * small
+
+
 def test_the_manuals_own_policy_works(tmp_path):
     manual = (PROJECT / "docs/policies.md").read_text()
     (tmp_path / "mine.c").write_text(re.search(r"```c\n(.*?)```", manual, re.DOTALL)[1])

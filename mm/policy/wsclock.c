@@ -38,7 +38,7 @@ void policy_tick(struct pool *pool)
 }
 
 /* Goes round at most once, looking for a page that is old and clean. */
-static struct frame *lap(struct pool *pool, bool *found_old)
+static struct frame *lap(struct pool *pool, bool *is_cleaning)
 {
     for (unsigned left = pool_candidates(pool); left > 0; left--) {
         struct frame *frame = pool_advance_hand(pool);
@@ -52,10 +52,10 @@ static struct frame *lap(struct pool *pool, bool *found_old)
             frame_state(frame)->value -= pool_tau(pool);
         }
         if (age(pool, frame) >= pool_tau(pool)) {
-            *found_old = true;
             if (!frame_is_dirty(frame))
                 return frame;
             frame_start_cleaning(frame);
+            *is_cleaning |= !frame_is_dirty(frame); /* Not if swap is full. */
         }
     }
     return NULL;
@@ -77,7 +77,7 @@ void policy_page_loaded(struct pool *pool, struct frame *frame)
 }
 
 /*
- * Ages change only at ticks, so until then further laps would find no old page either. But laps
+ * Ages change only at ticks, so until then further laps would find no victim either. But laps
  * also read the R bits, so there is one for each quarter of the pool that is replaced.
  */
 static void skip_laps(struct pool *pool)
@@ -107,13 +107,13 @@ struct frame *policy_choose_victim(struct pool *pool)
     if (state[LAPS_TO_SKIP] > 0) {
         state[LAPS_TO_SKIP]--;
     } else {
-        bool found_old = false;
-        struct frame *frame = lap(pool, &found_old);
+        bool is_cleaning = false;
+        struct frame *frame = lap(pool, &is_cleaning);
         pool_rerank(pool);
         if (frame)
             return victim_because(frame, "it was the first clean page at the hand with age >= tau");
         state[FRAMES_OWED] = 0; /* Nobody is left who could pay. */
-        if (!found_old && !pool_is_for_string(pool))
+        if (!is_cleaning && !pool_is_for_string(pool))
             skip_laps(pool);
     }
     struct frame *oldest = pool_lowest_ranked(pool, oldest_first);

@@ -3,6 +3,7 @@
  *
  *     churn [scan]     frames come, go and are pinned at random; `scan` checks Aging's victims
  *     cost FRAMES TAU  prints how many R bits the policy reads for each fault, ticks included
+ *     stuck FRAMES     the same when all pages are old and dirty, and swap is full
  */
 #include "lib/panic.h"
 #include "mm/physical/frame_table.h"
@@ -131,10 +132,31 @@ static double cost(unsigned frames, uint32_t tau)
     return (double)bits_read / faults;
 }
 
+/* No victim can be written, so each stays in the pool. */
+static double cost_when_stuck(unsigned frames)
+{
+    struct frame *pages = calloc(frames, sizeof *pages);
+    pool_init(&pool, frames, 1, 1);
+    cleaning_fails = true;
+    for (unsigned i = 0; i < frames; i++) {
+        pages[i].dirty = true;
+        pool_add(&pool, &pages[i], 0);
+    }
+    tick(frames);
+    for (unsigned i = 0; i < frames; i++)
+        pool_choose_victim(&pool);
+    free(pages);
+    return (double)bits_read / frames;
+}
+
 int main(int argc, char **argv)
 {
     if (argc == 4 && strcmp(argv[1], "cost") == 0) {
         printf("%f\n", cost(atoi(argv[2]), atoi(argv[3])));
+        return 0;
+    }
+    if (argc == 3 && strcmp(argv[1], "stuck") == 0) {
+        printf("%f\n", cost_when_stuck(atoi(argv[2])));
         return 0;
     }
     checking_by_scan = argc == 3;
