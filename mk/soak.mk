@@ -9,7 +9,7 @@ torture: ## Run the torture program once, as SEED says
 	@$(call need,build python qemu)
 	@exec $(PYTHON) -m tests.harness.torture replay
 
-soak: ## Torture every policy and allocation mode, from SEED on, for ten million faults
+soak: ## Torture every policy and allocation mode, from SEED on, for at least ten million faults
 	@$(call need,build python qemu)
 	@exec $(PYTHON) -m tests.harness.torture soak
 

@@ -21,6 +21,13 @@ def test_the_short_tortures_cover_each_mode_and_disk():
     assert any(options["iops"] for options in tried)
 
 
+@pytest.mark.parametrize("first", [0, 7])
+def test_a_soak_pairs_every_policy_with_every_mode(first):
+    pairs = len(build.policies()) * len(torture.MODES)
+    tried = map(torture.conditions, range(first, first + pairs))
+    assert len({(options["policy"], options["boot"].split()[0]) for options in tried}) == pairs
+
+
 @pytest.mark.sweep("")
 @pytest.mark.parametrize("boot", ["", "alloc=equal"])
 def test_each_kernel_allocation_may_fail(boot):

@@ -17,7 +17,7 @@ from tools.runner import settings
 
 MODES = ["global", "equal", "proportional", "priority", "pff"]
 EXTRAS = ["", "idle=poll", "ata=pio", "tuned=on", "loadctl=on", "tau=1", "buffer=6 prepage=4 tau=1"]
-SHORT_STEPS, LONG_STEPS = 250, 4000
+SHORT_STEPS, SOAK_STEPS, LONG_STEPS = 250, 2000, 4000
 STEPS_BEFORE_CUT_OFF = 30
 SOAK_FAULTS = 10_000_000
 SLOW_DISK = 2000
@@ -26,7 +26,7 @@ SLOW_DISK = 2000
 def conditions(seed, policy=None):
     """Successive seeds go through every pair of a policy and a mode."""
     draw, policies = random.Random(seed), build.policies()
-    mode = MODES[(seed + seed // (len(policies) * len(MODES))) % len(MODES)]
+    mode = MODES[sum(divmod(seed, len(policies))) % len(MODES)]
     fewest = 16 if mode == "global" else 80  # Local allocation gives each process eight.
     return {"policy": policy or policies[seed % len(policies)],
             "frames": fewest + draw.choice([0, 8, 48]), "memory": draw.choice([8, 32]),
@@ -58,15 +58,16 @@ def replay():
 
 def soak():
     build.make(build.TEST_DISK, *map(build.kernel_iso, build.policies()))
+    pairs = len(build.policies()) * len(MODES)
     first, totals = settings.number("SEED", 0) or 0, {"faults": 0, "swap_pages_read": 0}
     pool = ThreadPoolExecutor(os.cpu_count())
     try:
-        seeds = range(first, first + SOAK_FAULTS // LONG_STEPS)
-        for seed, counters in zip(seeds, pool.map(lambda seed: run(seed, LONG_STEPS), seeds)):
+        seeds = range(first, first + SOAK_FAULTS // SOAK_STEPS)
+        for seed, counters in zip(seeds, pool.map(lambda seed: run(seed, SOAK_STEPS), seeds)):
             totals = {name: total + counters[name] for name, total in totals.items()}
             print(f"Seeds {first} to {seed} passed: {totals['faults']:,} faults, "
                   f"{totals['swap_pages_read']:,} pages read from swap", flush=True)
-            if totals["faults"] >= SOAK_FAULTS:
+            if totals["faults"] >= SOAK_FAULTS and seed + 1 - first >= pairs:
                 return
         raise ToolError("the seeds ran out first")
     finally:
