@@ -25,8 +25,9 @@ def policies() -> list[str]:
     return sorted(path.stem for path in (PROJECT / "mm" / "policy").glob("*.c"))
 
 
-def policy_needs_ticks(policy: str) -> bool:
-    return "policy_tick(" in (PROJECT / "mm" / "policy" / f"{policy}.c").read_text(errors="replace")
+def policy_mentions(policy: str, name: str) -> bool:
+    source = PROJECT / "mm" / "policy" / f"{policy}.c"
+    return source.exists() and name in source.read_text(errors="replace")
 
 
 def kernel_elf(policy: str, debug: bool = False) -> Path:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import argparse
 import os
 import shutil
 import signal
 import subprocess
 import sys
 from pathlib import Path
-from typing import Callable, NoReturn
+from typing import Callable, Mapping, NoReturn
 
 PROJECT = Path(__file__).resolve().parent.parent
 SIGNAL_EXIT_BASE = 128  # As in the shell.
@@ -55,6 +56,13 @@ def run_main(main: Callable[[], None]) -> NoReturn:
     except (ToolError, OSError) as error:
         sys.exit(f"faultline: {error}")
     sys.exit(0)
+
+
+def run_action(description: str | None, actions: Mapping[str, Callable[[], None]]) -> NoReturn:
+    """Runs a tool whose one argument names what it is to do."""
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("action", choices=actions)
+    run_main(actions[parser.parse_args().action])
 
 
 def _unwind(number: int, _frame: object) -> NoReturn:

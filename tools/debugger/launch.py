@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import argparse
 import dataclasses
 import json
 import os
@@ -22,7 +21,7 @@ from typing import BinaryIO, Iterator, Sequence
 
 from tools import build
 from tools.debugger import disk_programs
-from tools.host import PROJECT, ToolError, call, find_program, program, run_main
+from tools.host import PROJECT, ToolError, call, find_program, program, run_action
 from tools.runner import backtrace, settings
 from tools.runner.machine import Machine
 from tools.runner.result import Outcome, parse_report
@@ -223,12 +222,5 @@ def wait() -> None:
         raise ToolError(result.failure)
 
 
-def main() -> None:
-    actions = {"together": together, "wait": wait}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("action", choices=actions)
-    actions[parser.parse_args().action]()
-
-
 if __name__ == "__main__":
-    run_main(main)
+    run_action(__doc__, {"together": together, "wait": wait})

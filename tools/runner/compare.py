@@ -107,7 +107,7 @@ def notes(runs: Sequence[Run], iops: int) -> Iterator[str]:
     for run in runs:
         ticks, evictions = run.count("ticks"), run.count("evictions")
         has_too_few = evictions > run.count("frames_limit") * (ticks + 1)
-        if has_too_few and build.policy_needs_ticks(run.machine.policy):
+        if has_too_few and build.policy_mentions(run.machine.policy, "policy_tick("):
             yield (f"In {run.frames} frames, {run.machine.policy} had {ticks:,} ticks for "
                    f"{evictions:,} evictions. Memory is replaced between two ticks, so it has no "
                    "history to go by. It does better on a program that computes more.")

@@ -1,4 +1,4 @@
-"""Debian's packages for the guest, unpacked into a cache. The host's own packages are not touched."""
+"""Debian's packages for the guest, unpacked into a cache. The host's own are not touched."""
 
 from __future__ import annotations
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import argparse
 import dataclasses
 import json
 import os
@@ -11,7 +10,7 @@ import sys
 from pathlib import Path
 
 from tools import build
-from tools.host import ToolError, run_main
+from tools.host import ToolError, run_action
 from tools.runner import backtrace, session, settings, user_disk
 from tools.runner.machine import Machine
 from tools.runner.result import Outcome, Result, parse_report
@@ -77,12 +76,5 @@ def new_disk() -> None:
         raise ToolError(f"DISK={image}: {error.strerror}") from None
 
 
-def main() -> None:
-    actions = {"shell": shell, "command": command, "new-disk": new_disk}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("action", choices=actions)
-    actions[parser.parse_args().action]()
-
-
 if __name__ == "__main__":
-    run_main(main)
+    run_action(__doc__, {"shell": shell, "command": command, "new-disk": new_disk})

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Iterable, Sequence
 
 from tools import build
-from tools.host import PROJECT, ToolError, warn
+from tools.host import ToolError, warn
 from tools.runner import apps, programs
 from tools.runner.machine import Machine
 
@@ -130,10 +130,8 @@ def program_options(chosen: Sequence[str]) -> str:
     """The boot options that have variables of their own. `chosen` are the policies that run."""
     if len(text("ALLOC").split()) > 1:
         raise ToolError(f"ALLOC={text('ALLOC')}: give one mode")
-    sources = [PROJECT / "mm" / "policy" / f"{policy}.c" for policy in chosen]
-    code = "".join(source.read_text(errors="replace") for source in sources if source.exists())
     for name, function in (("TAU", "pool_tau"), ("SEED", "pool_random")):
-        if function not in code:
+        if not any(build.policy_mentions(policy, function) for policy in chosen):
             warn_if_typed([name], f"on {' or '.join(chosen)}")
     values = {"tau": number("TAU", 1, LARGEST_TAU), "seed": number("SEED", 0),
               "alloc": text("ALLOC").strip() or None}

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import argparse
 import json
 import re
 import sys
@@ -15,7 +14,7 @@ from tools import build
 from tools.course.labs import attempt, plan
 from tools.course.labs.plan import Plan, Step
 from tools.debugger import launch
-from tools.host import PROJECT, ToolError, run_main
+from tools.host import PROJECT, ToolError, run_action
 from tools.runner import settings
 
 STEP_SECONDS = 10  # A step takes under one.
@@ -138,12 +137,5 @@ def debug() -> None:
                  attempt.command_of(step))
 
 
-def main() -> None:
-    actions = {"grade": grade, "debug": debug}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("action", choices=actions)
-    actions[parser.parse_args().action]()
-
-
 if __name__ == "__main__":
-    run_main(main)
+    run_action(__doc__, {"grade": grade, "debug": debug})
