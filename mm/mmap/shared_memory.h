@@ -11,8 +11,7 @@ struct shared_memory {
     struct backing backing;
     unsigned references; /* One for each region that maps it, and one for an owner, if any. */
     bool is_lasting;     /* It can outlive all processes, and so counts against the limit below. */
-    unsigned
-        writers_coming; /* Writable shared mappings that are being made, and are not yet regions. */
+    unsigned writers_coming; /* Writable shared mappings that are not yet regions. */
     void (*after_release)(struct shared_memory *memory); /* Optional: tells the owner. May sleep. */
 
     struct list link;  /* Among all such objects. */

@@ -40,7 +40,7 @@ static const struct step {
     {step_child_alongside, 4, true}, {step_exec, 1, true},        {step_exclusion, 30, false},
     {step_punch, 6, false},          {step_place, 5, false},      {step_brief_children, 10, true},
     {step_orphan, 4, true},          {step_withhold, 3, true},    {step_rearrange, 10, false},
-    {step_limit, 4, false},          {step_seal, 3, false},
+    {step_limit, 4, false},          {step_seal, 3, false},       {step_send_file, 15, false},
 };
 
 static const struct step *random_step(void)
@@ -130,6 +130,6 @@ int main(int argc, char **argv)
     else if (count == 0)
         work(seed, steps, -1);
     else
-        EXPECT_NO_LEAK(start_workers(seed, steps, count), expect_all_succeed());
+        EXPECT_NO_LEAK(start_workers(seed, steps, count), expect_all_succeed(), commons_remove());
     return 0;
 }

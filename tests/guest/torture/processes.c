@@ -98,8 +98,10 @@ void step_withhold(void)
         _exit(0);
     }
     MUST(madvise(EXTENT(range), wipes ? MADV_KEEPONFORK : MADV_DOFORK));
-    if (child > 0)
+    if (child > 0) {
+        MUST(waitid(P_PID, child, &(siginfo_t){0}, WEXITED | WNOWAIT));
         EXPECT_SUCCESS(child);
+    }
 }
 
 /* Only private anonymous pages keep their contents whatever the parent does meanwhile. */

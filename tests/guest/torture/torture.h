@@ -80,8 +80,8 @@ void step_limit(void), step_seal(void);
 
 /* transfers.c */
 void step_read_file(void), step_write_file(void), step_truncate(void), step_sync(void);
-void step_pipe(void), step_commons(void), step_exclusion(void);
-void commons_create(void);
+void step_pipe(void), step_commons(void), step_exclusion(void), step_send_file(void);
+void commons_create(void), commons_remove(void);
 void commons_join(int lane); /* -1 for none. */
 
 /* processes.c */

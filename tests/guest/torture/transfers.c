@@ -6,6 +6,8 @@
 #include <string.h>
 #include <sys/file.h>
 #include <sys/select.h>
+#include <sys/sem.h>
+#include <sys/sendfile.h>
 #include <sys/shm.h>
 
 #define COMMONS_PAGES 6
@@ -68,6 +70,23 @@ void step_write_file(void)
         object->size = cell + count;
 }
 
+/* From one file to another, without passing through the arena. */
+void step_send_file(void)
+{
+    struct object *from = &objects[random_below(FILES)], *to = &objects[random_below(FILES)];
+    int source = random_below(OBJECT_CELLS), target = random_below(OBJECT_CELLS);
+    if (source >= from->size)
+        return;
+    choose_direct_or_not(from);
+    choose_direct_or_not(to);
+    MUST(lseek(to->file, target * CELL_SIZE, SEEK_SET));
+    EXPECT_EQUAL(sendfile(to->file, from->file, &(off_t){source * CELL_SIZE}, CELL_SIZE),
+                 CELL_SIZE);
+    to->cells[target] = from->cells[source];
+    if (to->size <= target)
+        to->size = target + 1;
+}
+
 void step_truncate(void)
 {
     struct object *object = &objects[random_below(FILES)];
@@ -116,12 +135,12 @@ static uint32_t my_words[KINDS][COMMONS_PAGES];
 static int my_lane = -1;
 
 /* Rooms that admit one worker each, behind doors of different kinds. */
-enum door { SEMAPHORE, RECORD_LOCK, FILE_LOCK, DOORS };
+enum door { SEMAPHORE, SEMAPHORE_SET, RECORD_LOCK, FILE_LOCK, DOORS };
 static struct rooms {
     sem_t semaphore;
     volatile pid_t occupants[DOORS];
 } * rooms;
-static int lock_file;
+static int lock_file, semaphore_set;
 
 void commons_create(void)
 {
@@ -140,6 +159,13 @@ void commons_create(void)
     lock_file = files[IN_DEV_SHM];
     rooms = (struct rooms *)map_anonymous(1, MAP_SHARED);
     MUST(sem_init(&rooms->semaphore, true, 1));
+    semaphore_set = MUST(semget(IPC_PRIVATE, 1, 0600));
+    MUST(semctl(semaphore_set, 0, SETVAL, 1));
+}
+
+void commons_remove(void)
+{
+    MUST(semctl(semaphore_set, 0, IPC_RMID));
 }
 
 void commons_join(int lane)
@@ -162,6 +188,8 @@ static void set_door(enum door door, bool is_shut)
     static int program;
     if (door == SEMAPHORE) {
         MUST(is_shut ? sem_wait(&rooms->semaphore) : sem_post(&rooms->semaphore));
+    } else if (door == SEMAPHORE_SET) {
+        MUST(semop(semaphore_set, &(struct sembuf){0, is_shut ? -1 : 1, SEM_UNDO}, 1));
     } else if (door == RECORD_LOCK) {
         MUST(lockf(lock_file, is_shut ? F_LOCK : F_ULOCK, 0));
     } else if (is_shut) { /* flock() excludes only those who have opened the file separately. */
