@@ -8,20 +8,21 @@ from tests.bench.common import heading, on_faultline, on_linux, row, target
 OPERATIONS = [("first_read", 2048, 0.4), ("cached_touch", 2048, 0.4), ("pread", 2048, 0.6),
               ("mprotect", 2048, 0.7), ("mremap", 2048, 2), ("exit", 100, 0.6)]
 
+HOGS = {"memory": 128, "swap": 32}
 NO_SWAP = {"swap": 0, "frames": 256}
 LOCKING = {"memory": 64, "frames": 4200}
 
 # What grows and how many times, then the small and the large case, each with its machine.
 # A few locked pages hardly count, so that pair is judged as if it grew only ten times.
 GROWING = [
-    ("A fault as memory runs out: 1 and 64 hogs", 64,
-     ("hogs 1", {"swap": 8}), ("hogs 64", {"swap": 8})),
+    ("A fault as memory runs out: 1 and 100 hogs", 100, ("hogs 1", HOGS), ("hogs 100", HOGS)),
     ("A fault with no swap: 32 and 896 MiB", 28,
      ("written 128", NO_SWAP), ("written 128", {**NO_SWAP, "memory": 896})),
     *((f"A fault under {policy}: 1 and 2,048 pages locked", 10,
        *((f"locked {pages}", {**LOCKING, "policy": policy}) for pages in (1, 2048)))
       for policy in ("fifo", "clockpro")),
-    ("mmap: 1,000 and 16,000 regions", 16, ("mmap 1000", {}), ("mmap 16000", {})),
+    *((f"{call}: 1,000 and 16,000 regions", 16, (f"{call} 1000", {}), (f"{call} 16000", {}))
+      for call in ("mmap", "mlock", "shmat", "getrusage")),
     ("munmap of shared memory: 1,000 and 8,000 regions", 8,
      ("munmap_shared 1000", {}), ("munmap_shared 8000", {})),
     ("Exit: 10 and 100 sharers", 10, ("exit 10", {"memory": 64}), ("exit 100", {"memory": 64})),

@@ -10,6 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
+#include <sys/shm.h>
 #include <sys/stat.h>
 
 #define USAGE "NAME SIZE [NAME SIZE]..."
@@ -127,6 +128,28 @@ static long unmap_shared_among(int regions)
                        for (int i = 0; i < ROUNDS; i++) MUST(munmap(memories[i], PAGE_SIZE)));
 }
 
+static long lock_among(int regions)
+{
+    add_regions(regions);
+    char *memory = map_written(1, MAP_PRIVATE);
+    return CYCLES_EACH(ROUNDS, for (int i = 0; i < ROUNDS; i++)
+                                   MUST(i % 2 ? munlock(memory, 1) : mlock(memory, 1)));
+}
+
+static long attach_among(int regions)
+{
+    add_regions(regions);
+    int segment = MUST(shmget(IPC_PRIVATE, PAGE_SIZE, 0600));
+    return CYCLES_EACH(ROUNDS,
+                       for (int i = 0; i < ROUNDS; i++) MUST(shmdt(shmat(segment, NULL, 0))));
+}
+
+static long usage_among(int regions)
+{
+    add_regions(regions);
+    return CYCLES_EACH(ROUNDS, for (int i = 0; i < ROUNDS; i++) usage_of(RUSAGE_SELF));
+}
+
 static long stat_among(int files)
 {
     char path[32];
@@ -203,6 +226,9 @@ static const struct operation {
     {"exit", sharer_exit},
     {"mmap", map_among},
     {"munmap_shared", unmap_shared_among},
+    {"mlock", lock_among},
+    {"shmat", attach_among},
+    {"getrusage", usage_among},
     {"stat", stat_among},
     {"fsync", sync_a_byte},
     {"written", fault_beside_written},
