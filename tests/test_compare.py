@@ -16,6 +16,7 @@ def runs(**variables):
     return [json.loads(line) for line in done.stdout.splitlines()]
 
 
+@pytest.mark.sweep
 def test_a_comparison_repeats_to_the_last_counter():
     """bigsort prints its times, so even the guest's clock must repeat."""
     first, second = (runs(CMD="bigsort 1", FRAMES=200, TAU=2000) for _ in range(2))

@@ -8,6 +8,7 @@ from tests import model
 from tests.harness import front_door
 
 
+@pytest.mark.sweep
 def test_a_quiz_repeats_and_its_key_is_right():
     question = front_door.make("quiz", SEED=7, POLICY="lru").stdout
     key = front_door.make("quiz", SEED=7, POLICY="lru", ANSWER=1).stdout

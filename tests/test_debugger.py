@@ -211,6 +211,7 @@ def test_an_outside_debugger_connects_as_vs_code_does(tmp_path):
     assert "[trap] Page fault" in step and "The kernel will" in why
 
 
+@pytest.mark.sweep
 def test_explain_narrates_every_fault():
     told = guest.run("explain time tour", frames=48).stderr
     lines = re.findall(r"^\[\d+\] (?:read |write) 0x\w{8} \S+ +(\S+) +frame \d+(.*)", told, re.M)

@@ -58,6 +58,7 @@ def test_others_run_while_one_waits_for_the_disk():
             assert "running" in shell.run("jobs")
 
 
+@pytest.mark.sweep
 def test_ram_beyond_the_kernels_map_is_left_unused():
     result = guest.run("use_memory 16", memory=4096, check=False, quick=False)
     unused, mapped = map(int, re.search(

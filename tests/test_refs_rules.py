@@ -111,6 +111,7 @@ def test_kernel_and_simulator_agree_on_every_bit(any_policy, tmp_path):
     assert records(result.stdout) == expected
 
 
+@pytest.mark.sweep
 def test_the_working_set_policy():
     draw = random.Random(1)
     cases = [(window, draw.choices("abcdef", k=20)) for window in (1, 3, 8)]

@@ -55,6 +55,7 @@ def test_bad_input_is_refused_with_its_position_and_cause(text, options, message
     assert message in str(refusal.value)
 
 
+@pytest.mark.sweep
 def test_parser_survives_fuzzing():
     reader = sorted(PROJECT.glob("user/paging/refs/read/*.c"))
     fuzzer = native.compile("tests/host/reference_fuzz.c", "user/paging/refs/sequence.c", *reader)

@@ -11,7 +11,8 @@ from tools import build
 @pytest.mark.sweep("clock", "wsclock")
 def test_torture(any_policy):
     seed = build.policies().index(any_policy)
-    assert torture.run(seed, torture.SHORT_STEPS)["swap_pages_read"] > torture.SHORT_STEPS
+    steps = torture.SHORT_STEPS // (5 if any_policy == "mru" else 1)  # It evicts the code in use.
+    assert torture.run(seed, steps)["swap_pages_read"] > torture.SHORT_STEPS
 
 
 def test_the_short_tortures_cover_each_mode_and_disk():
@@ -28,7 +29,7 @@ def test_a_soak_pairs_every_policy_with_every_mode(first):
     assert len({(options["policy"], options["boot"].split()[0]) for options in tried}) == pairs
 
 
-@pytest.mark.sweep("")
+@pytest.mark.sweep
 @pytest.mark.parametrize("boot", ["", "alloc=equal"])
 def test_each_kernel_allocation_may_fail(boot):
     guest.suite("failing_memory", iso=build.BUILD / "bugs/clock/faultline.iso", boot=boot, swap=8)

@@ -7,7 +7,9 @@ It skips GRUB and has no screen, unless quick=False.
 
 import shlex
 import sys
+import tempfile
 from contextlib import contextmanager
+from pathlib import Path
 
 from tests.harness import tap
 from tools import build
@@ -20,11 +22,15 @@ PROMPT = r"\$ \Z"
 
 common_options = ""  # Boot options for every machine. tests/conftest.py sets them.
 
+_spares = tempfile.TemporaryDirectory(prefix="faultline-spare-")
+
 
 def machine(boot="", check=True, **options):
     """Builds what the machine needs. `make test DEBUG=1` tests the debug kernel."""
     defaults = {"root": build.TEST_DISK, "quick": True, "debug": settings.switch("DEBUG"),
                 "timeout": settings.number("TIMEOUT", 1) or Machine.timeout}
+    if "root" not in options:  # Copying it would be a fifth of a short boot.
+        defaults["spare_root"] = Path(_spares.name, "root.img")
     result = Machine(**{**defaults, **options},
                      boot=f"{common_options} {'check=on' if check else ''} {boot}")
     build.make(*(file for file in (result.boot_iso(), result.root)

@@ -7,6 +7,7 @@ import io
 import os
 import random
 import sys
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import redirect_stderr
 
@@ -17,7 +18,9 @@ from tools.runner import settings
 
 MODES = ["global", "equal", "proportional", "priority", "pff"]
 EXTRAS = ["", "idle=poll", "ata=pio", "tuned=on", "loadctl=on", "tau=1", "buffer=6 prepage=4 tau=1"]
-SHORT_STEPS, SOAK_STEPS, LONG_STEPS = 250, 2000, 4000
+SHORT_STEPS, LONG_STEPS = 250, 4000
+SOAK_STEPS = (25, 100, 500, 2000)
+ENOUGH_FAULTS = 40_000  # Once a seed has had so many, it gets no longer run.
 STEPS_BEFORE_CUT_OFF = 30
 SOAK_FAULTS = 10_000_000
 SLOW_DISK = 2000
@@ -56,15 +59,25 @@ def replay():
     print(f"Seed {seed} passed: {counters['faults']:,} faults")
 
 
+def run_longer_and_longer(seed):
+    """A poor policy takes so many faults for a step that one length cannot suit all."""
+    totals = Counter()
+    for steps in SOAK_STEPS:
+        totals.update(run(seed, steps))
+        if totals["faults"] >= ENOUGH_FAULTS:
+            break
+    return totals
+
+
 def soak():
     build.make(build.TEST_DISK, *map(build.kernel_iso, build.policies()))
     pairs = len(build.policies()) * len(MODES)
-    first, totals = settings.number("SEED", 0) or 0, {"faults": 0, "swap_pages_read": 0}
+    first, totals = settings.number("SEED", 0) or 0, Counter()
     pool = ThreadPoolExecutor(os.cpu_count())
     try:
-        seeds = range(first, first + SOAK_FAULTS // SOAK_STEPS)
-        for seed, counters in zip(seeds, pool.map(lambda seed: run(seed, SOAK_STEPS), seeds)):
-            totals = {name: total + counters[name] for name, total in totals.items()}
+        seeds = range(first, first + SOAK_FAULTS // LONG_STEPS)
+        for seed, counters in zip(seeds, pool.map(run_longer_and_longer, seeds)):
+            totals.update(counters)
             print(f"Seeds {first} to {seed} passed: {totals['faults']:,} faults, "
                   f"{totals['swap_pages_read']:,} pages read from swap", flush=True)
             if totals["faults"] >= SOAK_FAULTS and seed + 1 - first >= pairs:

@@ -39,6 +39,7 @@ class Machine:
     iso: Path | None = None  # Instead of the one that `policy` and `debug` choose.
     cd: bool = True  # False if `qemu_arguments` give something else to boot.
     root: Path | None = build.ROOT_DISK  # Copied for the run. None for no root disk.
+    spare_root: Path | None = None  # Where a copy that was not written waits for the next run.
     guest_files: Mapping[str, Path] = field(default_factory=dict)  # Guest path: host file.
     swap_image: Path | None = None  # Used in place, instead of a new swap disk.
     root_faults: str = ""  # Rules for QEMU's blkdebug.

@@ -5,7 +5,7 @@ from __future__ import annotations
 import fcntl
 import os
 import tempfile
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from tools.host import ToolError
@@ -73,8 +73,7 @@ class Workspace:
             self.root_image = machine.disk
         elif machine.root:
             self.root_image = self.directory / "root.img"
-            disks.copy_sparse(machine.root, self.root_image)
-            os.utime(self.root_image, ns=(0, 0))
+            self._copy_root(machine.root, self.root_image)
         else:
             return []
         self._add_files(self.root_image)
@@ -83,6 +82,16 @@ class Workspace:
         locking = not (machine.disk and _lock_would_stop_qemu(machine.disk))
         return drive_arguments("root", self.root_image, machine.root_index, rules, cache,
                                locking=locking)
+
+    def _copy_root(self, original: Path, copy: Path) -> None:
+        spare = self.machine.spare_root
+        if spare:
+            self._cleanup.callback(lambda: self.root_was_written() or copy.rename(spare))
+            with suppress(FileNotFoundError):
+                spare.rename(copy)
+                return
+        disks.copy_sparse(original, copy)
+        os.utime(copy, ns=(0, 0))
 
     def _lock(self, disk: Path) -> None:
         try:
