@@ -67,7 +67,7 @@ def test_guest_suite(cases, boot):
     guest.suite(f"quotas '{cases}_*'", frames=512, boot=boot, icount=cases == "pff")
 
 
-@pytest.mark.sweep("aging")
+@pytest.mark.sweep
 def test_working_sets_of_the_textbooks_string(policy):
     lines = guest.run("wset -w 10 2 6 1 5 7 7 7 7 5 1 6 2 3 4 1 2 3 4 4 4 3 4 3 4 4 4",
                       policy=policy, frames=12).stdout.splitlines()

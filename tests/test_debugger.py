@@ -58,7 +58,7 @@ int main(int argc, char **argv)
 """
 
 
-@pytest.mark.sweep("clock")
+@pytest.mark.sweep
 def test_the_manuals_tour(policy):
     manual = (PROJECT / "docs/debugging.md").read_text()
     tour = [UNTIL_RETRY if line == "vm step" else line

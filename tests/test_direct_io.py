@@ -8,7 +8,7 @@ from tests.harness import debugger, guest, images
 from tests.test_disk_faults import BAD_PAGE, SIZE, fault
 
 
-@pytest.mark.sweep("clock")
+@pytest.mark.sweep
 def test_direct_io_with_few_frames(policy):
     result = guest.suite("leakcheck abi_direct_io", policy=policy, frames=48)
     assert result.counters["oom_kills"] == 0 and result.counters["direct_pages_read"] > 256

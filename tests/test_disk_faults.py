@@ -77,6 +77,7 @@ def test_a_root_disk_that_takes_no_write_turns_read_only(tmp_path):
     assert image.read_bytes() == before
 
 
+@pytest.mark.sweep
 def test_a_drive_that_stops_answering_is_reset_and_then_given_up():
     """Throttling stalls the disk. The RTC, which bounds the wait, races while the CPU is halted."""
     machine = guest.machine(icount=True, qemu_arguments=["-S", "-rtc", "clock=vm"])

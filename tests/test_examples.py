@@ -80,6 +80,7 @@ def test_every_exercise_of_level_2_takes_every_branch(policy):
         require_every_branch(policy, run)
 
 
+@pytest.mark.sweep
 def test_a_seed_keeps_its_exercise():
     assert quiz.exercise(1, 3) == "0:w 5 3 5:w 2:w 5 3 1 2:w 3 2:w 5:w 3 4 1:w 5:w"
     text = front_door.make("quiz", LEVEL=2, POLICY="wsclock").stdout

@@ -12,7 +12,7 @@ from tools.runner import disks
 from tools.runner.session import Session
 
 
-@pytest.mark.sweep("aging")
+@pytest.mark.sweep
 def test_file_calls_with_few_frames(policy):
     suites = ["abi_files", "abi_names", "abi_descriptors", "abi_proc"]
     guest.suite(" && ".join(f"leakcheck {name}" for name in suites), policy=policy, frames=64)

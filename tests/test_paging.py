@@ -22,7 +22,7 @@ def expect_counters_to_match_qemu(command, **options):
     return ours
 
 
-@pytest.mark.sweep("wsclock")
+@pytest.mark.sweep
 def test_each_pattern_at_once_and_qemu_counts_the_same(policy):
     """With so short a tau, WSClock finds old dirty pages, and writes them in the background."""
     patterns = " | ".join(f"(vmbench {pattern} {2 * FRAMES} >&2; echo $? >> /tmp/statuses)"

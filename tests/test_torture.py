@@ -8,7 +8,7 @@ from tests.harness import guest, native, torture
 from tools import build
 
 
-@pytest.mark.sweep("clock", "wsclock")
+@pytest.mark.sweep("clock")
 def test_torture(any_policy):
     seed = build.policies().index(any_policy)
     steps = torture.SHORT_STEPS // (5 if any_policy == "mru" else 1)  # It evicts the code in use.

@@ -21,6 +21,7 @@ def exported(write, trace):
     return output.getvalue()
 
 
+@pytest.mark.sweep
 def test_tracing_survives_torture():
     trace = record.record_command(guest.machine(policy="wsclock", frames=48), "torture 1 60 2")
     assert trace.complete and not trace.failure

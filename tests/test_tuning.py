@@ -14,6 +14,7 @@ def test_long_ranges():
     guest.suite("leakcheck abi_ranges", frames=200)
 
 
+@pytest.mark.sweep
 def test_programs_see_the_same_memory_when_tuned():
     guest.suite("abi_ranges && abi_paging && abi_mapped_files", frames=200, tuned=True)
 
