@@ -82,6 +82,8 @@ int map_move(struct space *space, vaddr_t start, uint32_t old_size, vaddr_t targ
     struct region *moved = region_insert(space, &model);
     if (!moved)
         return -ENOMEM;
+    if (moved->locked) /* For a while it is in both places. */
+        space->locked_at_most += old_size / PAGE_SIZE;
 
     if (old_size > 0) {
         /* First all that can fail, so that a failure leaves every page where it was. */

@@ -27,8 +27,7 @@ static bool is_older(const struct instruction *a, const struct instruction *b)
     return (int32_t)(a->ticket - b->ticket) < 0;
 }
 
-/* Takes a younger instruction's pages, or sleeps. Returns false if no frame will ever come loose.
- */
+/* Takes a younger instruction's pages, or sleeps. False if no frame will ever come loose. */
 static bool outrank_or_wait(struct instruction *mine)
 {
     bool worth_waiting = frames_busy > 0 || shortage_transfers > 0;

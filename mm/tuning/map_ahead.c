@@ -119,7 +119,6 @@ void map_ahead(const struct fault *fault)
     else if (fault->counted_as == EVENT_FAULT_COW_REUSE)
         repeat(fault, allow_writing, 1);
     else if (fault->counted_as == EVENT_FAULT_ZERO && !fault->region->backing && fault->is_write &&
-
              may_take_frames(fault))
         repeat(fault, fill_with_zeros, SHORTEST_WALK_TO_FILL);
 }

@@ -32,8 +32,7 @@
  * Now and then two regions share an account, which costs only some reading ahead.
  */
 #define FINE_ACCOUNTS 61
-#define NO_ACCOUNT                                                                                 \
-    FINE_ACCOUNTS /* The page took a frame that nobody needed, so it costs no fine. */
+#define NO_ACCOUNT FINE_ACCOUNTS /* Nobody needed the page's frame, so it costs no fine. */
 static int fines[FINE_ACCOUNTS];
 
 /* The pages to read beside the one requested. */
