@@ -109,7 +109,8 @@ static void cut_off(uint32_t seed, long steps)
     MUST(wait(&status));
     EXPECT_EQUAL(status, 0);
     MUST(kill(straggler, SIGCONT));
-    await_state(straggler, "DZ"); /* Z if it has failed, and said so. */
+    /* Z if it has failed, and said so. W if load control lets only one of us run at a time. */
+    await_state(straggler, "DZW");
     if (one_in(2))
         MUST(reboot(RB_POWER_OFF));
 }
