@@ -86,12 +86,16 @@ class Workspace:
     def _copy_root(self, original: Path, copy: Path) -> None:
         spare = self.machine.spare_root
         if spare:
-            self._cleanup.callback(lambda: self.root_was_written() or copy.rename(spare))
+            self._cleanup.callback(self._keep_if_unwritten, copy, spare)
             with suppress(FileNotFoundError):
                 spare.rename(copy)
                 return
         disks.copy_sparse(original, copy)
         os.utime(copy, ns=(0, 0))
+
+    def _keep_if_unwritten(self, copy: Path, spare: Path) -> None:
+        if not self.root_was_written():
+            copy.rename(spare)
 
     def _lock(self, disk: Path) -> None:
         try:
