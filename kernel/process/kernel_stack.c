@@ -27,7 +27,8 @@ static pte_t *entry_for(const char *page)
 static void *map_pages(char *stack)
 {
     for (char *page = stack; page < stack + KERNEL_STACK_SIZE; page += PAGE_SIZE) {
-        void *memory = kmalloc_page();
+        /* Zeroed. If code were left in a part of it, QEMU would check each store to the rest. */
+        void *memory = kmalloc(PAGE_SIZE);
         if (!memory) {
             kernel_stack_destroy(stack);
             return NULL;

@@ -57,7 +57,8 @@ static bool slab_create(struct size_class *kind)
     struct slab *slab = take_page();
     if (!slab)
         return false;
-    *slab = (struct slab){.kind = kind};
+    page_clear(slab); /* If code were left in a part of it, QEMU would check each store. */
+    slab->kind = kind;
     for (size_t offset = sizeof *slab; offset + kind->size <= PAGE_SIZE; offset += kind->size)
         slab_push(slab, (void **)((char *)slab + offset));
     list_append(&kind->slabs_with_room, &slab->link);
