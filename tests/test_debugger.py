@@ -60,7 +60,7 @@ int main(int argc, char **argv)
 
 @pytest.mark.sweep
 def test_the_manuals_tour(policy):
-    manual = (PROJECT / "docs/debugging.md").read_text()
+    manual = (PROJECT / "docs/tour.md").read_text()
     tour = [UNTIL_RETRY if line == "vm step" else line
             for line in re.findall(r"^\(gdb\) (.*)", manual, re.MULTILINE)]
     walks = [line for place in WALKED for line in (

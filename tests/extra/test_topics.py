@@ -1,4 +1,4 @@
-"""`make test-topics`: each row of docs/topics.md shows what its "Look for" says."""
+"""`make test-topics`: each topic of docs/topics.md shows what it says."""
 
 import re
 
@@ -107,7 +107,7 @@ EFFECTS = {
 }
 
 
-@pytest.mark.parametrize("topic", {**EFFECTS, **topics.rows()})
+@pytest.mark.parametrize("topic", {**EFFECTS, **topics.of_the_manual()})
 def test_a_topic_shows_its_effect(topic):
-    printed = topics.outputs(topics.rows()[topic])
+    printed = topics.outputs(topics.of_the_manual()[topic])
     assert EFFECTS[topic](*printed), "\n".join(printed)

@@ -1,4 +1,4 @@
-"""Runs the commands of a row of docs/topics.md, as they are printed there."""
+"""Runs the commands of a topic of docs/topics.md, as they are printed there."""
 
 import re
 import shlex
@@ -7,15 +7,11 @@ from tests.harness import debugger, front_door
 from tools.host import PROJECT
 
 
-def rows():
-    """The commands of each topic. A row that points to a section takes that section's."""
+def of_the_manual():
+    """The commands of each topic."""
     page = (PROJECT / "docs/topics.md").read_text()
-    found = {}
-    for topic, cell in re.findall(r"^\| (?!Topic )(.*?) \| (.*?) \|", page, re.MULTILINE):
-        if cell.startswith("See"):
-            cell = page.split(f"## {topic}\n")[1].split("\n\n")[1]
-        found[topic] = re.findall(r"`(.*?)`", cell)
-    return found
+    return {topic: re.findall(r"`(.*?)`", line)
+            for topic, line in re.findall(r"^\*\*(.*?)\.\*\* Run (.*)", page, re.MULTILINE)}
 
 
 def outputs(commands):

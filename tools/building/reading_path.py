@@ -16,8 +16,8 @@ def sittings() -> list[tuple[int, list[str]]]:
     page = (PROJECT / "docs/source.md").read_text()
     found = []
     for text in re.findall(r"(?ms)^## \w+ sitting.*?(?=^## )", page):
-        column = " ".join(re.findall(r"(?m)^\| \d+ \|(.*?)\|", text))
-        files = [path.relative_to(PROJECT).as_posix() for pattern in re.findall("`(.*?)`", column)
+        listed = " ".join(re.findall(r"(?m)^\d+\. (.*)", text))
+        files = [path.relative_to(PROJECT).as_posix() for pattern in re.findall("`(.*?)`", listed)
                  for path in sorted(PROJECT.glob(pattern))]
         found.append((int(re.findall(r"([\d,]+) lines", text)[0].replace(",", "")), files))
     return found

@@ -81,7 +81,7 @@ def run_to_start() -> None:
     if not has_command:
         quietly(f"tbreak {stops.BOOTED}")
     gdb.execute("continue")
-    print("Type `help vm` for the paging commands; docs/debugging.md has a guided tour.")
+    print("Type `help vm` for the paging commands; docs/tour.md has a guided tour.")
     if Run.latest.has_keyboard:
         print("`continue` boots to the guest's shell. "
               "Ctrl-C comes back to gdb; Ctrl-\\ is the guest's Ctrl-C.")

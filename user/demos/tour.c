@@ -1,4 +1,4 @@
-/* tour: takes the four page faults of docs/debugging.md, each on a line of its own. */
+/* tour: takes the four page faults of docs/tour.md, each on a line of its own. */
 #include "user/lib/help.h"
 
 #include <err.h>
