@@ -14,13 +14,13 @@ HOST_C = $(filter-out $(KERNEL_C) $(GUEST_C),$(C_SOURCES))
 NATIVE_FLAGS := -std=gnu11 -I. $(WARNINGS) -D_GNU_SOURCE=
 
 .PHONY: lint format lint-format lint-tidy lint-python lint-types lint-shell compile_commands.json
-.PHONY: lint-floors lint-reading
+.PHONY: lint-floors lint-reading lint-manual
 
 lint: ## Check the format of all code, and run the static checks
 	@$(call need,build python host lint node)
 	@MAKEFLAGS= $(MAKE) -skj$$(tools/building/cpus.sh) -Otarget \
 	    lint-types lint-format lint-python lint-shell \
-	    lint-javascript lint-floors lint-reading lint-tidy
+	    lint-javascript lint-floors lint-reading lint-manual lint-tidy
 
 format: ## Format the C code
 	@$(call need,lint)
@@ -36,6 +36,8 @@ lint-format:
 	clang-format --dry-run --Werror $(C_SOURCES) $(C_HEADERS)
 lint-reading:
 	$(PYTHON) -m tools.building.reading_path
+lint-manual:
+	$(PYTHON) -m tools.building.manual
 lint-floors:
 	@$(call build,build/kernel-debug/clock/kernel.elf)
 	$(PYTHON) -m tools.building.floors build/kernel-debug/objects

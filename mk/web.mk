@@ -10,12 +10,12 @@ takes.bench-web += ROUNDS
 NODE_MODULES := build/npm/node_modules/.package-lock.json
 WEB_SITE := build/web/version.txt
 WEB_SOURCES := $(call find,tools/web tools/report/page,%.py %.js %.css %.html %.c %.txt) \
-    $(wildcard tools/web/lessons/*)
+    $(wildcard tools/web/lessons/*) $(call find,docs,%.md %.svg %.png %.c)
 
 .PHONY: web serve test-web test-webkit soak-web bench-web lint-javascript
 
 web: ## Write build/web, a static site that runs the kernel in a browser
-	@$(call need,build python node)
+	@$(call need,build python node manual)
 	@$(call build,$(WEB_SITE))
 
 serve: web ## Build that site, and serve it to this computer
@@ -38,7 +38,8 @@ bench-web: web ## Measure the site's size, its time to the prompt, and its speed
 	@exec $(PYTHON) -m tests.bench.web
 
 $(WEB_SITE): $(POLICIES:%=build/kernel/%/quick-loader.elf) $(ROOT_DISK) $(NODE_MODULES) \
-    mk/refs.mk tools/runner/compiler.py $(WEB_SOURCES) $(call remember,web,$(POLICIES) $(WEB_SOURCES))
+    mk/refs.mk tools/runner/compiler.py tools/building/manual.py $(WEB_SOURCES) \
+    $(call remember,web,$(POLICIES) $(WEB_SOURCES))
 	$(call step,WEB) $(PYTHON) -m tools.web write
 
 # npm's packages go under build/, like all else that is not ours to commit.

@@ -60,7 +60,7 @@ def _from_npm(modules: Path) -> Iterator[Part]:
             about = json.loads((folder / "package.json").read_text(encoding="utf-8"))
             yield Part(f"{about['name']} {about['version']}",
                        f"{about['description'].rstrip('.')}. {about['license']}.",
-                       (folder / "LICENSE").read_text(encoding="utf-8"))
+                       next(folder.glob("LICENSE*")).read_text(encoding="utf-8"))
 
 
 def _from_debian(package: str, source: str, summary: str) -> Part:

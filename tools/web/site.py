@@ -1,4 +1,4 @@
-"""Writes the static site: the page, the emulator, a kernel for each policy, and the root disk.
+"""Writes the static site: the page, the emulator, each policy's kernel, the disk and the manual.
 
 A browser may keep any file for a while, so one name must never have two contents. Each file in
 data/ is named by its hash, and the scripts' folder by the hash of all that it holds.
@@ -23,6 +23,7 @@ from tools.host import PROJECT, call
 from tools.report.document import PAGE as REPORT_PAGE
 from tools.runner import compiler, disks, settings
 from tools.web import layout, lessons, licences, own_policy, sources, tiny, unwinding
+from tools.web.manual import render, run_links
 
 SITE = build.BUILD / "web"
 SOURCE = Path(__file__).parent
@@ -58,6 +59,7 @@ def write() -> None:
                  "LICENCES": licences.sections(MODULES), **own_policy.fragments()}
         for name in FRONT_PAGES:
             _fill_in(SOURCE / "page" / name, site / name, marks)
+        render.write(site / "manual", Path(scratch), MODULES, _linker())
         (site / ".nojekyll").touch()  # GitHub Pages then serves the files as they are.
         (site / "version.txt").write_text(f"{folder.name}\n")
         shutil.rmtree(SITE, ignore_errors=True)
@@ -187,3 +189,10 @@ def _exercise_variables() -> dict[str, list[dict[str, str]]]:
     names = {target: re.findall(pattern, rules)[0].split() for target, pattern in lists.items()}
     return {target: [each for each in described if each["name"] in own]
             for target, own in names.items()}
+
+
+def _linker() -> run_links.Linker:
+    names = {target: {each["name"] for each in variables}
+             for target, variables in _exercise_variables().items()}
+    return run_links.Linker(list(build.policies()), names | {
+        "refs": names["refs"] | {"POLICY", "FRAMES"}, "solve": {"GIVEN", "JSON"}})

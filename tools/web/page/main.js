@@ -84,6 +84,10 @@ class Page {
       alarm();
       if (["", "#lesson"].includes(location.hash) || "lesson" in settings) {
         this.lessons.open(settings);
+      } else if ("compare" in settings) {
+        this.comparison.receive(settings);
+        this.#showViewOf(byId("compare"));
+        this.comparison.open(false);
       } else if (exerciseKind(settings) !== undefined) {
         this.exercise.receive(settings);
         this.model.change({lesson: ""});

@@ -4,7 +4,7 @@ import {input, offer, show} from "../elements.js";
 import {messageOf} from "../machine/downloads.js";
 import {Series} from "../machine/series.js";
 import {OWN, downloadKit} from "../policy/kit.js";
-import {DEFAULT_MACHINE, requireMachine} from "../settings.js";
+import {DEFAULT_MACHINE, requireMachine, requireOneOf} from "../settings.js";
 import {drawResults} from "./results.js";
 
 const DEMOS = ["hotscan", "sleeper", "scribble"], DEMO_SIZES = [200, 256, 400];
@@ -39,15 +39,29 @@ export class Comparison {
                               [EDITORS, "the editor's"]], DEMOS[0]);
     byId("program-compare").onclick = () => {
       input("compare-subject").value = EDITORS;
-      this.#open(false);
+      this.open(false);
     };
-    byId("policy-compare").onclick = () => this.#open(true);
+    byId("policy-compare").onclick = () => this.open(true);
     model.onChange(["program", "policy"], () => this.#markIfStale());
     byId("compare-stop").onclick = () => this.#finish("Stopped.");
     byId("compare-form").onsubmit = event => {
       event.preventDefault();
       this.run();
     };
+  }
+
+  /**
+   * Checks a link's settings, and fills the form with them.
+   * @param {import("../settings.js").Settings} settings
+   */
+  receive(settings) {
+    const {compare, frames = ""} = settings;
+    for (const key of Object.keys(settings))
+      requireOneOf("With compare, the setting", key, ["compare", "frames"]);
+    requireOneOf("The demo", compare, DEMOS);
+    this.#sizesIn(frames);
+    input("compare-subject").value = compare;
+    input("compare-frames").value = frames;
   }
 
   #markIfStale() {
@@ -57,7 +71,7 @@ export class Comparison {
   }
 
   /** @param {boolean} wantsOwn */
-  #open(wantsOwn) {
+  open(wantsOwn) {
     this.#wantsOwn = wantsOwn;
     byId("compare").hidden = false;
     byId("compare").focus({preventScroll: true});
@@ -88,7 +102,8 @@ export class Comparison {
    * @param {import("../documents/desk.js").Document | null} own
    */
   async #compare(series, own) {
-    const {compare: format} = await downloadKit(this.manifest), typed = this.#typedSizes();
+    const {compare: format} = await downloadKit(this.manifest);
+    const typed = this.#sizesIn(input("compare-frames").value);
     const {program} = this.model, choice = input("compare-subject").value;
     const names = new Map(format.policies.map(policy => [policy, policy]));
     let lack = "";
@@ -122,8 +137,9 @@ export class Comparison {
            `${title}, each on its own kernel.${lack}`;
   }
 
-  #typedSizes() {
-    const sizes = input("compare-frames").value.split(/[\s,]+/).filter(Boolean).map(
+  /** @param {string} text */
+  #sizesIn(text) {
+    const sizes = text.split(/[\s,]+/).filter(Boolean).map(
       frames => Number(requireMachine(this.manifest, {...DEFAULT_MACHINE, frames}).frames));
     if (sizes.some(Number.isNaN) || sizes.length > MOST_SIZES)
       throw new Error(`Frames: give at most ${MOST_SIZES} numbers, such as 64 96 128.`);

@@ -1,0 +1,1 @@
+"""The manual, as a part of the web site. MkDocs renders it, with the page in theme/."""
