@@ -12,23 +12,24 @@
 #include "mm/observe/check.h"
 #include "mm/observe/trace.h"
 
-static void refuse_if(bool is_asked_for, const char *option, const char *wing)
+static void refuse_if(bool is_asked_for, const char *option, const char *folder)
 {
     if (is_asked_for)
-        shutdown_refusing("%s needs mm/%s/, which CORE=1 leaves out", option, wing);
+        shutdown_refusing("%s needs %s/, which CORE=1 leaves out", option, folder);
 }
 
 void wings_start(void)
 {
-    refuse_if(options.allocation != ALLOC_GLOBAL, "alloc=", "allocation");
-    refuse_if(options.load_control, "loadctl=", "allocation");
-    refuse_if(options.tuned, "TUNED=1", "tuning");
-    refuse_if(options.buffer, "buffer=", "tuning");
-    refuse_if(options.prepage, "prepage=", "tuning");
-    refuse_if(options.zero_page, "zeropage=", "tuning");
-    refuse_if(options.map_ahead, "mapahead=", "tuning");
-    refuse_if(options.check, "check=", "observe");
-    refuse_if(options.trace || options.profile, "a trace or a profile", "observe");
+    refuse_if(options.allocation != ALLOC_GLOBAL, "alloc=", "mm/allocation");
+    refuse_if(options.load_control, "loadctl=", "kernel/wings");
+    refuse_if(options.tuned, "TUNED=1", "mm/tuning");
+    refuse_if(options.buffer, "buffer=", "mm/tuning");
+    refuse_if(options.prepage, "prepage=", "mm/tuning");
+    refuse_if(options.zero_page, "zeropage=", "mm/tuning");
+    refuse_if(options.map_ahead, "mapahead=", "mm/tuning");
+    refuse_if(options.check, "check=", "mm/observe");
+    refuse_if(options.profile, "a profile", "kernel/wings");
+    refuse_if(options.trace, "a trace", "mm/observe");
 }
 
 int wings_vmctl(unsigned operation, uint32_t a, uint32_t b, uint32_t c)

@@ -1,6 +1,6 @@
 /*
- * exec: a new address space whose regions say where each page of the program can be found. No page
- * is loaded. The program's first instruction is its first page fault.
+ * exec: a new address space whose regions say where each page of the program can be found. Only the
+ * headers are read, and the arguments written. The program's first instruction is a page fault.
  */
 #include "kernel/exec/exec.h"
 

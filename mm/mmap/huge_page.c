@@ -39,6 +39,12 @@ static struct frame *first_frame(const struct space *space, vaddr_t address)
     return entry.large ? pte_frame(entry) : NULL;
 }
 
+unsigned huge_page_users(const struct space *space, vaddr_t address)
+{
+    const struct frame *first = first_frame(space, address);
+    return first ? first->huge_users : 0;
+}
+
 static void add(struct space *space, const struct region *region, vaddr_t address, void *page)
 {
     frame_containing(page)->huge_users++;

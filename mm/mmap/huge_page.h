@@ -12,6 +12,9 @@ int huge_page_fill(struct space *space, const struct region *region);
 /* For fork: copies private pages at once, and shares shared ones. 0 or -ENOMEM. May sleep. */
 int huge_page_copy(struct space *parent, struct space *child, const struct region *region);
 
+/* How many processes map the 4 MiB page at this address; 0 if there is none. */
+unsigned huge_page_users(const struct space *space, vaddr_t address);
+
 /* Applies the region's protection. */
 void huge_page_refresh(struct space *space, const struct region *region);
 

@@ -39,8 +39,12 @@ void statistics_for_each(void (*visit)(const char *name, uint32_t value, void *c
 struct page_counts space_count_pages(const struct space *space, vaddr_t start, vaddr_t end)
 {
     struct page_counts counts = {0};
-    for (unsigned i = directory_index(start); i <= directory_index(end - 1); i++)
-        counts.resident += space->directory[i].large ? ENTRIES_PER_TABLE : 0;
+    for (unsigned i = directory_index(start); i <= directory_index(end - 1); i++) {
+        if (space->directory[i].large) {
+            counts.resident += ENTRIES_PER_TABLE;
+            counts.shared += pte_frame(space->directory[i])->huge_users > 1 ? ENTRIES_PER_TABLE : 0;
+        }
+    }
     for_each_pte (pte, space, start, end) {
         if (pte->swapped) {
             counts.swapped++;

@@ -24,7 +24,7 @@ enum frame_kind {
     FRAME_ZERO,    /* The shared page of zeros (mm/tuning/zero_page.c). */
     FRAME_WATCHER, /* As the next, but outside FRAMES (mm/observe/watcher.c). */
     FRAME_USER,    /* A user's page, from frame_take() to frame_free(). */
-    FRAME_STANDBY, /* A good page that is in no pool, and is taken first (mm/tuning/standby.c). */
+    FRAME_STANDBY, /* A good page that is unmapped, and in no pool (mm/tuning/standby.c). */
 };
 
 struct frame {

@@ -1,7 +1,7 @@
 /*
  * Standby frames. Such a frame holds a good page that nothing maps, and is in no pool. If its page
- * is wanted, it comes back with no I/O. If a frame is wanted, it is taken before any victim.
- * There are two ways in: page buffering keeps victims, and prepaging reads pages ahead.
+ * is wanted, it comes back with no I/O. There are two ways in: page buffering keeps victims, and
+ * prepaging reads pages ahead. A kept victim or a stale page gives its frame before a new victim.
  */
 #pragma once
 

@@ -55,6 +55,44 @@ TAP_CASE(buddyinfo_adds_up_and_shows_a_block_taken_and_merged_back)
     EXPECT_EQUAL(after[ORDERS - 1], before[ORDERS - 1]);
 }
 
+/* In smaps and in pagemap. */
+static void expect_huge_page(const char *page, int users, int flags)
+{
+    char heading[16];
+    snprintf(heading, sizeof heading, "\n%08lx-", (unsigned long)page);
+    const char *entry = strstr(text_of("/proc/self/smaps"), heading);
+    int size = HUGE_PAGE_SIZE / 1024;
+    EXPECT_EQUAL(strtol(strstr(entry, "Pss:") + strlen("Pss:"), NULL, 10), size / users);
+    EXPECT_EQUAL(strtol(strstr(entry, "Shared_Dirty:") + strlen("Shared_Dirty:"), NULL, 10),
+                 users > 1 ? size : 0);
+
+    uint64_t mapping;
+    int file = MUST(open("/proc/self/pagemap", O_RDONLY));
+    MUST(pread(file, &mapping, sizeof mapping, (uintptr_t)page / PAGE_SIZE * sizeof mapping));
+    EXPECT_EQUAL(mapping >> 56, flags);
+    close(file);
+}
+
+static bool statm_counts_a_huge_page_as_shared(void)
+{
+    char *rest = strchr(strchr(text_of("/proc/self/statm"), ' ') + 1, ' ');
+    return strtoul(rest, NULL, 10) >= HUGE_PAGE_SIZE / PAGE_SIZE;
+}
+
+TAP_CASE(a_huge_page_is_divided_among_its_users)
+{
+    enum { PRESENT = 0x80, SHARED = 0x20, EXCLUSIVE = 0x01 };
+    char *own = map_anonymous(HUGE_PAGE_SIZE / PAGE_SIZE, MAP_PRIVATE | MAP_HUGETLB);
+    expect_huge_page(own, 1, PRESENT | EXCLUSIVE);
+    MUST(munmap(own, HUGE_PAGE_SIZE));
+
+    char *shared = map_anonymous(HUGE_PAGE_SIZE / PAGE_SIZE, MAP_SHARED | MAP_HUGETLB);
+    EXPECT_SUCCESS(CHILD(expect_huge_page(shared, 2, PRESENT | SHARED)));
+    EXPECT_SUCCESS(CHILD(EXPECT(statm_counts_a_huge_page_as_shared())));
+    expect_huge_page(shared, 1, PRESENT | SHARED | EXCLUSIVE);
+    EXPECT(!statm_counts_a_huge_page_as_shared());
+}
+
 TAP_CASE(frames_gives_kind_flags_and_owner)
 {
     char *own = map_filled(2, FIRST), *shared = map_anonymous(1, MAP_SHARED);

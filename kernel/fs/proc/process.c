@@ -4,6 +4,7 @@
 #include "kernel/fs/file_table.h"
 #include "kernel/fs/proc/proc.h"
 #include "kernel/wings/wings.h"
+#include "mm/mmap/huge_page.h"
 #include "mm/mmap/sizes.h"
 #include "mm/paging/reverse_map.h"
 #include "mm/paging/statistics.h"
@@ -143,10 +144,15 @@ static void next_map_in_detail(struct text *text, struct process *process, uint3
     const struct region *region = print_region(text, process->space, cursor);
     if (!region)
         return;
-    unsigned huge = region->huge ? region_pages(region) : 0;
-    unsigned shared[2] = {0}, private[2] = {0, huge}; /* Clean, and dirty. */
-    unsigned resident = huge, swapped = 0, locked = 0;
-    uint64_t share = (uint64_t)huge * KIB_PER_PAGE * SHARE_PARTS;
+    unsigned shared[2] = {0}, private[2] = {0}; /* Clean, and dirty. */
+    unsigned resident = 0, swapped = 0, locked = 0;
+    uint64_t share = 0;
+    for (vaddr_t page = region->start; region->huge && page < region->end; page += PAGE_SIZE) {
+        unsigned users = huge_page_users(process->space, page);
+        (users > 1 ? shared : private)[true] += users > 0;
+        resident += users > 0;
+        share += users ? KIB_PER_PAGE * SHARE_PARTS / users : 0;
+    }
     for_each_pte (pte, process->space, region->start, region->end) {
         if (pte->swapped) {
             swapped++;
@@ -201,7 +207,9 @@ static uint64_t pagemap_entry(struct process *process, vaddr_t page)
         return 0;
     pte_t huge = process->space->directory[directory_index(page)];
     if (huge.large)
-        return present | (huge.number + table_index(page));
+        return present | (huge.number + table_index(page)) |
+               (region_from(process->space, page)->shared ? not_private : 0) |
+               (huge_page_users(process->space, page) == 1 ? exclusive : 0);
     const pte_t *pte = pte_find(process->space, page);
     if (!pte || !pte_has_frame(*pte))
         return pte && pte->swapped ? swapped | (uint64_t)pte->number << slot_shift : 0;
