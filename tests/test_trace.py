@@ -37,9 +37,10 @@ def test_a_trace_that_reaches_its_limit_says_so(tmp_path):
 
 @pytest.mark.parametrize("name, events, digest", [
     ("program-v1", 7224, "92c173d9067658ca02504076db0e86b5"),
+    ("program-v2", 4655, "be72ca5530e639ee2d5f2f94720e8758"),
     ("string-v1", 40, "a1b2eb3d642697f6676a37ad8aab3f9b")])
 def test_stored_traces_still_open_whole(name, events, digest, tmp_path):
-    """These files were written by the first release. Never record them again."""
+    """Each was written when its version was new. Never record them again."""
     trace = file.read(STORED / f"{name}.trace")
     assert len(trace) == events
     assert hashlib.md5(exported(export.write_csv, trace).encode()).hexdigest() == digest
