@@ -1,7 +1,7 @@
 # Traces of page references, and the HTML report that draws them. See docs/report.md.
 
 ## REPORT=f.html: Where to write the report (default: build/report.html)
-## TRACE=f.trace: Where to write the trace; with no CMD or REFS, the trace to read
+## TRACE=f.trace: Where to write the trace (build/report.trace); with no CMD or REFS, the trace to read
 ## TRACE_WINDOW=8: Pages that a traced program may use unrecorded; more gives a shorter trace
 ## TRACE_LIMIT=2000000: Records from the kernel after which a trace ends
 ## MEASURE='fifo clock': Policies whose real faults go on the report's curves; or all, or none

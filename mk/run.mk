@@ -1,7 +1,7 @@
 # Booting the system. tools/runner/settings.py reads and checks these variables.
 
 ## CMD='sort /x': The shell command line to run
-## FRAMES=n: Frames that user pages may hold in all (default: all that are free)
+## FRAMES=n: Frames for user pages (default: all that are free; refs and quiz 3, score 48)
 ## MEM=32: RAM, in MiB
 ## SWAP=256: Swap, in MiB; 0 for no swap disk
 ## FILES='a b.c': Host files to put in the guest's /bin; C and C++ sources are compiled first
@@ -15,7 +15,7 @@
 ## TUNED=1: Turn on page buffering, prepaging, the zero page and mapping ahead
 ## DISK=f.img: Your own root disk, whose changes last
 ## APPS=1: Add Debian's busybox (vi, less...), tcc, bash, procps, sqlite3 and more to the root disk
-## TIMEOUT=300: Seconds after which a run fails; 0 for no limit
+## TIMEOUT=300: Seconds after which a run fails; 0 for no limit. In marking, 10 is the usual limit
 ## GUI=1: Open the VGA window too
 ## QUICK=1: Start the kernel without GRUB, which saves half a second
 ## NO_INSTALL=1: Print the command that installs missing tools, but do not run it
