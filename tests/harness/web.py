@@ -101,6 +101,13 @@ class Visitor:
             lambda _: self.script("return !window.isOld && document.readyState === 'complete'"))
         return self.started()
 
+    def arrive_at(self, page):
+        """Waits for the page that a link leads to."""
+        WebDriverWait(self.browser, TIME_LIMIT, POLL_SECONDS, [WebDriverException]).until(
+            lambda _: self.script("return location.pathname.endsWith(arguments[0]) && "
+                                  "document.readyState === 'complete'", page))
+        return self
+
     def choose(self, selector, value):
         self.until(lambda: self.script("""
             const [selector, value] = arguments, menu = document.querySelector(selector);

@@ -1,4 +1,4 @@
-"""The manual's order. For `make lint`: checks that it names only what exists."""
+"""Reads the manual's index. For `make lint`: checks that each page names only what exists."""
 
 from __future__ import annotations
 
@@ -40,7 +40,7 @@ def missing_in(page: Path) -> Iterator[str]:
     for path, anchor in re.findall(r"\]\(([^):#]*)(?:#([^)]*))?\)", _prose(page)):
         target = page.parent / path if path else page
         if not target.exists() or anchor and anchor not in _anchors(target):
-            yield f"the link to {path}{anchor and '#'}{anchor}"
+            yield f"the link to {path}#{anchor}".removesuffix("#")
 
     files = source_files()
     for code in re.findall(r"`([^`]*)`", _prose(page)):

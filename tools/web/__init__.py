@@ -9,6 +9,7 @@ page/views/         The pictures, and a fault's story.
 page/lessons/       Runs the texts of lessons/. tiny.py names a tiny program's pages.
 page/step/          Step and the margin, with sources.py, unwinding.py and tools/debugger/phrases.py
 page/policy/        Compiles, links and marks a visitor's policy, with own_policy.py and labs.py.
+page/compare/       One program under several policies.
 page/documents/     Keeps the texts of page/editor/ and page/exercise/.
 
 The kernel's part is kernel/trap/probe.h. When the page asks for it, the kernel writes to a port at

@@ -112,6 +112,11 @@ def gives_away(path: str, text: str, shown: Collection[str]) -> bool:
     return "clock" not in shown and _is_like_clock(text)
 
 
+def without_clock(markdown: str) -> str:
+    return CODE_BLOCK.sub(lambda block: LEFT_OUT if _is_like_clock(block[0]) else block[0],
+                          markdown)
+
+
 def _policy_in_name_only(text: str) -> str:
     """The tools read from a policy's file which settings matter to it."""
     uses = [name for name in ("policy_tick", "pool_tau", "pool_random") if name in text]
@@ -166,8 +171,6 @@ def write(out: Path, lab: str | None, shown: Collection[str], also: Sequence[Pat
         if str(file) not in kernel:
             shutil.copy(PROJECT / file, out / file)
         if file.suffix == ".md" and hides_clock:
-            kit.write_files(out, {str(file): CODE_BLOCK.sub(
-                lambda block: LEFT_OUT if _is_like_clock(block[0]) else block[0],
-                (out / file).read_text(encoding="utf-8"))})
+            kit.write_files(out, {str(file): without_clock((out / file).read_text("utf-8"))})
     kit.write_files(out, kernel | {f"given/{path}": kernel[path] for path in own})
     _compile(out, paging, policies)

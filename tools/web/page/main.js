@@ -87,7 +87,7 @@ class Page {
       } else if ("compare" in settings) {
         this.comparison.receive(settings);
         this.#showViewOf(byId("compare"));
-        this.comparison.open(false);
+        this.comparison.start({wantsOwn: false});
       } else if (exerciseKind(settings) !== undefined) {
         this.exercise.receive(settings);
         this.model.change({lesson: ""});

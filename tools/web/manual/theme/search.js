@@ -8,8 +8,9 @@ const MOST_RESULTS = 30, TITLE_WEIGHT = 3, EXCERPT_BEFORE = 60, EXCERPT_LENGTH =
 /** @param {string} text  A name such as O_DIRECT stays one word. */
 const wordsOf = text => text.match(/[\p{L}\p{N}_]+/gu) ?? [];
 
-/** @param {string} word  "Thrashes" must find "thrashing". */
-const stemOf = word => word.toLowerCase().replace(/(?<=....)(ing|ed|es|e|s)$/, "");
+/** @param {string} word  "Policies" must find "policy", and "swapping" "swap". */
+const stemOf = word => word.toLowerCase().replace(/(?<=...)(ing|ed|i?es|e|y|(?<!s)s)$/, "")
+  .replace(/(?<=..)([a-z])\1$/, "$1");
 
 /**
  * @param {string} tag

@@ -39,9 +39,9 @@ export class Comparison {
                               [EDITORS, "the editor's"]], DEMOS[0]);
     byId("program-compare").onclick = () => {
       input("compare-subject").value = EDITORS;
-      this.open(false);
+      this.start({wantsOwn: false});
     };
-    byId("policy-compare").onclick = () => this.open(true);
+    byId("policy-compare").onclick = () => this.start({wantsOwn: true});
     model.onChange(["program", "policy"], () => this.#markIfStale());
     byId("compare-stop").onclick = () => this.#finish("Stopped.");
     byId("compare-form").onsubmit = event => {
@@ -70,8 +70,8 @@ export class Comparison {
     byId("compare-stale").hidden = program === model.program.text && policy === model.policy.text;
   }
 
-  /** @param {boolean} wantsOwn */
-  open(wantsOwn) {
+  /** @param {{wantsOwn: boolean}} choice */
+  start({wantsOwn}) {
     this.#wantsOwn = wantsOwn;
     byId("compare").hidden = false;
     byId("compare").focus({preventScroll: true});
