@@ -11,7 +11,7 @@ def of_the_manual():
     """The commands of each topic."""
     page = (PROJECT / "docs/topics.md").read_text()
     return {topic: re.findall(r"`(.*?)`", line)
-            for topic, line in re.findall(r"^\*\*(.*?)\.\*\* Run (.*)", page, re.MULTILINE)}
+            for topic, line in re.findall(r"^\*\*(.*?)\.\*\* Try (.*)", page, re.MULTILINE)}
 
 
 def outputs(commands):

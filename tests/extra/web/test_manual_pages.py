@@ -66,6 +66,7 @@ def test_a_reader_goes_from_the_site_to_the_manual_and_back(visitor):
 @pytest.mark.every_browser
 def test_a_search_finds_the_section(visitor):
     assert search(visitor, "thrashes load")[1][0] == "allocation.html#thrashing-and-load-control"
+    assert "profile.html#your-own-program" in search(visitor, "Why does my program thrash?")[1][:3]
     assert "direct-io.html#using-it" in search(visitor, "O_DIRECT")[1]
     for one, other in ("policies", "policy"), ("swapping", "swap"), ("processes", "process"):
         assert search(visitor, one)[1] == search(visitor, other)[1]

@@ -2,6 +2,7 @@
 import MiniSearch from "./minisearch.js";
 
 const MOST_RESULTS = 30, TITLE_WEIGHT = 3, EXCERPT_BEFORE = 60, EXCERPT_LENGTH = 240;
+const COMMON_WORDS = /^(a|an|are|can|do|does|how|i|in|is|it|my|of|the|to|what|when|where|why)$/i;
 
 /** @typedef {{location: string, title: string, text: string}} Section */
 
@@ -49,8 +50,9 @@ async function search(query) {
   index.addAll(listed.filter(each => each.location.includes("#")));
 
   const options = {prefix: true, boost: {title: TITLE_WEIGHT}};
-  const withAll = index.search(query, {...options, combineWith: "AND"});
-  const found = withAll.length ? withAll : index.search(query, options);
+  const telling = wordsOf(query).filter(word => !COMMON_WORDS.test(word)).join(" ") || query;
+  const withAll = index.search(telling, {...options, combineWith: "AND"});
+  const found = withAll.length ? withAll : index.search(telling, options);
   document.getElementById("results")?.append(...found.slice(0, MOST_RESULTS).map(({id, terms}) =>
     resultFor(/** @type {Section} */ (byLocation.get(id)),
               byLocation.get(id.split("#")[0])?.title ?? "", terms)));
