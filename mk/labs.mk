@@ -53,7 +53,15 @@ test-labs: ## Grade each lab unwritten, right, and with a fault planted in each 
 kernel-flags:
 	@echo $(KERNEL_FLAGS) $(WORD_ALIGNED)
 
-# A student's copy has the answers to other labs only as objects, which join each link.
+# A student's copy has neither the tests nor the lecturer's tools, which know the answers.
+ifeq ($(wildcard tests/conftest.py),)
+WITHHELD := $(filter test test-% soak% bench% mutants torture lab grade-all gradescope dist figures \
+    $(if $(wildcard tools/course/quiz.py),,quiz),$(MAKECMDGOALS))
+$(if $(WITHHELD),$(error `make $(WITHHELD)` is left out of a student's copy$(if $(wildcard LAB.md),. \
+    `make grade` checks your work)))
+endif
+
+# It has the answers to other labs only as objects, which join each link.
 ifneq ($(wildcard compiled),)
 COMPILED_FOR_HOST := compiled/$(shell uname -s)-$(shell uname -m)
 define link_compiled

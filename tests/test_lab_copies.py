@@ -18,9 +18,14 @@ from tools.course.labs import c_text, catalogue, edition, kit, models, plan, rul
 from tools.course.labs.catalogue import LABS
 from tools.course.labs.strings import Search, outcome
 from tools.course.labs.write import handout, write_lab
-from tools.host import PROJECT, ToolError
+from tools.host import PROJECT, ToolError, call
 
 FILES = ["mm/paging/fault.c"]
+
+
+def strings_of(step):
+    return [models.String(tuple(words), int(frames[2:]), int(load_r[2:]))
+            for frames, load_r, *words in (case.arguments.split() for case in step.cases)]
 
 
 def answers_in(folder):
@@ -43,6 +48,10 @@ def test_a_handout_has_no_answer_to_any_lab(name, tmp_path):
     assert answers_in(tmp_path) == set()
     assert [file.name for file in (tmp_path / "tests").iterdir()] == ["vmbench.c"]
     assert not (tmp_path / "tools/course/labs/models.py").exists()
+    assert "LAB.md" in (tmp_path / "README.md").read_text().splitlines()[0]
+    for target in "test", "quiz":
+        with pytest.raises(ToolError, match=f"`make {target}` is left out.*`make grade`"):
+            call("make", target, cwd=tmp_path)
     for file, functions in LABS[name].functions.items():
         assert (tmp_path / file).read_text().count("Your code goes here") >= max(len(functions), 1)
 
@@ -85,6 +94,14 @@ def test_the_lecturer_has_the_same_steps_and_other_data(name):
         assert step.cases != other.cases or not (step.cases and step.points)
 
 
+def test_a_short_lap_costs_its_own_step_and_the_long_one_whatever_the_data():
+    for data in "", "apple ", "pear ", "plum ", "quince ":
+        failed = {step.name for step in catalogue.plan_for("clock", data=data).steps
+                  for string in strings_of(step) if outcome(models.Clock(), string)
+                  != outcome(models.Clock("last after a lap"), string)}
+        assert failed == {"lap", "long"}
+
+
 @pytest.mark.parametrize("name, rule", [("clock", models.Clock()), ("clock", rules.Rule()),
                                         ("aging", models.Aging()), ("wsclock", models.WsClock())])
 def test_the_labs_models_agree_with_the_judge(name, rule):
@@ -109,9 +126,8 @@ def test_the_rules_keep_their_numbers():
 @pytest.mark.sweep
 @pytest.mark.parametrize("variant", ["SEED=7", "RULE=7"])
 def test_no_other_rule_passes_a_lab(variant):
-    strings = [models.String(tuple(words), int(frames[2:]), int(load_r[2:]))
-               for step in catalogue.plan_for("policy", variant).steps[::-1]
-               for frames, load_r, *words in (case.arguments.split() for case in step.cases)]
+    strings = [string for step in catalogue.plan_for("policy", variant).steps[::-1]
+               for string in strings_of(step)]
     right = rules.rule_for(variant)
     results = [outcome(right, string) for string in strings]
     assert [right] == [rule for rule in rules.every_rule(variant[:4]) if all(

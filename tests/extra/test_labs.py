@@ -149,6 +149,7 @@ def test_quick_a_student_is_graded_by_contents_and_hands_in_to_a_class(tmp_path)
     assert desk.grade(STEP=1)["score"] == 0
 
     kit.write_files(folder / "broken", dict.fromkeys(blank, "nonsense"))
+    kit.write_files(folder / "idle", blank)
     kit.write_files(folder / "half", {"fault.c": ""})
     (folder / "essay.zip").write_text("no archive")
     for _ in range(2):
@@ -156,10 +157,11 @@ def test_quick_a_student_is_graded_by_contents_and_hands_in_to_a_class(tmp_path)
         assert done.returncode == 0, done.stderr
         rows = {row["name"]: row for row in csv.DictReader(sheet.read_text().splitlines())}
         assert {name: row["points"] for name, row in rows.items()} == {
-            "'=1+1": "90", "broken": "0", "essay": "0", "half": "0"}
+            "'=1+1": "90", "broken": "0", "essay": "0", "half": "0", "idle": "0"}
     assert "marked before" in done.stderr
     assert "reverse_map.c:1:" in rows["broken"]["note"]
     assert "reverse_map.c is missing" in rows["half"]["note"]
+    assert rows["idle"]["note"].startswith("still as it was handed out")
     assert "archive" in rows["essay"]["note"]
     assert "locked=1" in (tmp_path / "marks-feedback/=1+1.txt").read_text()
 

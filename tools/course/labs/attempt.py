@@ -80,8 +80,7 @@ def _judge_case(kernel: Kernel, step: Step, case: Case, record: Record) -> Failu
             return Failure(
                 f"In `{command}`, reference {eviction.time} evicts {eviction.victim}. Just before "
                 f"it, the frames should be: {eviction.before}.",
-                f"It evicted {victim}.{_own_state(kernel, step, case, eviction.time)} "
-                "To see your policy's state at each reference, add -e.", step.hint,
+                f"It evicted {victim}.{_own_state(kernel, step, case, eviction.time)}", step.hint,
                 f"break policy_choose_victim; {f'ignore $bpnum {count}; ' * bool(count)}continue; "
                 "vm policy", command)
     written = sorted(f"{write['page']}@{write['time']}" for write in record["written"])

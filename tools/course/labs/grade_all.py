@@ -96,6 +96,8 @@ class Marker:
             work, variant = submissions.read(student.entry, plan.files)
             if variant and variant != plan.variant:
                 student.notes.append(f"written for {variant}, and marked by {plan.variant}")
+            if all(text == self.kit.given(path) for path, text in work.items()):
+                student.notes.append("still as it was handed out")
             student.notes += marks.remarks(plan, self.kit, work)
             student.earned = [Mark(number, step, complaint) for number, (step, complaint) in
                               enumerate(zip(plan.steps, self._complaints(student, plan, work)), 1)]

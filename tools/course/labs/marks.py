@@ -65,8 +65,11 @@ def _in_words(plan: Plan, number: int, failure: Failure) -> str:
     start = (f"make debug POLICY={plan.policy} CMD='{failure.command}'" if failure.command
              else f"make debug-step STEP={number}")
     lines = [start, *(f"(gdb) {line}" for line in failure.gdb.split("; "))]
+    explained = failure.command.replace("refs", "refs --explain", 1)
+    watch = "    watch:".ljust(LABEL_WIDTH) + f"make run POLICY={plan.policy} CMD='{explained}'\n"
     return (field("expected", failure.expected) + field("seen", failure.seen)
             + (field("think", failure.hint) if failure.hint else "")
+            + (watch if failure.command else "")
             + "    look:".ljust(LABEL_WIDTH) + f"\n{' ' * LABEL_WIDTH}".join(lines) + "\n")
 
 

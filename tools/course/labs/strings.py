@@ -75,18 +75,23 @@ class Search:
         return strings
 
     def telling(self, wrongs: Iterable[Policy], strings: Sequence[String], found: list[String],
-                so_far: Policy | None = None, avoided: Sequence[Policy] = ()) -> list[String]:
-        """Adds an early string for each wrong rule, that shows few of those to be `avoided`."""
+                so_far: Policy | None = None,
+                avoided: Sequence[Sequence[Policy]] = ()) -> list[String]:
+        """Adds an early string for each wrong rule, that shows few of each group to be `avoided`.
+
+        The first group counts most.
+        """
         for wrong in wrongs:
             if wrong == self.right or any(self.shows(wrong, string) for string in found):
                 continue
-            best, least = None, len(avoided) + 1
+            best, least = None, [0]
             for string in itertools.islice(
                     (string for string in strings if self.shows(wrong, string)
                      and not (so_far and self.shows(so_far, string))), CHOICES):
-                if (count := sum(self.shows(other, string) for other in avoided)) < least:
-                    best, least = string, count
-                if least == 0:
+                counts = [sum(self.shows(other, string) for other in group) for group in avoided]
+                if not best or counts < least:
+                    best, least = string, counts
+                if not any(least):
                     break
             found += [best] if best else []
         return found
@@ -112,8 +117,10 @@ class Search:
         for index, part in enumerate(parts):
             avoided = [*(wrong for later in parts[index + 1:] for wrong in later.slips),
                        *(wrong for earlier in parts[:index] for wrong in earlier.rare)]
+            # A mistake that has cost an earlier step should not cost this one too, by chance.
+            paid_for = [wrong for earlier in parts[:index] for wrong in earlier.slips]
             strings = self.telling([*part.slips, *part.rare, *self.rivals], short[part.writes], [],
-                                   part.so_far, avoided)
+                                   part.so_far, [avoided, paid_for])
             steps.append(Step(part.name, part.points, part.title, cases=self.cases(strings),
                               hint=part.hint, slips=self._hints(parts, strings)))
         long = self.strings([LONG] * LONG_STRINGS, writes=True) + self.hot_strings()

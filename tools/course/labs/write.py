@@ -16,6 +16,7 @@ from tools.runner import settings
 from tools.sources import source_files
 
 HANDOUT_WIDTH = 100
+SIGNPOST = "> **This is a lab.** Read [LAB.md](LAB.md), and check your work with `make grade`.\n\n"
 
 
 def handout(plan: Plan) -> str:
@@ -46,7 +47,8 @@ def write_lab(name: str, out: Path, variant: str = "SEED=1", shown: Collection[s
         plan.others = {str(file.relative_to(copy)): kit.digest(kit.as_text(file.read_bytes()))
                        for part in kit.KERNEL_FOLDERS for file in (copy / part).rglob("*.[chS]")
                        if str(file.relative_to(copy)) not in plan.files}
-        kit.write_files(copy, {"LAB.md": handout(plan), PLAN_FILE: plan.to_json()})
+        kit.write_files(copy, {"LAB.md": handout(plan), PLAN_FILE: plan.to_json(),
+                               "README.md": SIGNPOST + (copy / "README.md").read_text("utf-8")})
         os.replace(copy, out)
 
 
