@@ -53,7 +53,7 @@ def test_the_manual_gives_no_lab_away(shown, tmp_path, monkeypatch):
 
 @pytest.mark.every_browser
 def test_a_reader_goes_from_the_site_to_the_manual_and_back(visitor):
-    visitor.open().press("nav [href='manual/index.html']")
+    visitor.open().prompt().press("nav [href='manual/index.html']")
     visitor.arrive_at("manual/index.html")
     visitor.press("nav [href='policies.html']")
     visitor.arrive_at("policies.html")
