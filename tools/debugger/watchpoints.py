@@ -81,7 +81,10 @@ class Watchpoints(gdb.Function):  # type: ignore[misc]
         super().__init__("_after_watch")
         self._symbols = symbols
         self._watches: list[Watch] = []
-        self._hooks: list[Hook] = []
+        # Made now, since gdb 16 crashes if a breakpoint is made while it announces a watchpoint.
+        self._hooks = [Hook(place, self._update) for place in (SWITCHING, stops.EXECUTED)]
+        for hook in self._hooks:
+            hook.enabled = False
         self._on_locals: Any = None  # A watchpoint that has just been made.
         gdb.events.breakpoint_created.connect(self._adopt)
         for command in set(COMMANDS.values()):
@@ -96,8 +99,6 @@ class Watchpoints(gdb.Function):  # type: ignore[misc]
             self._on_locals = item
             return
         self._watches.append(Watch(item, owner))
-        self._hooks = self._hooks or [Hook(place, self._update)
-                                      for place in (SWITCHING, stops.EXECUTED)]
         for hook in self._hooks:
             hook.enabled = True
         name = words.process(memory.variable("current"))
