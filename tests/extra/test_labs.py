@@ -161,9 +161,17 @@ def test_quick_a_student_is_graded_by_contents_and_hands_in_to_a_class(tmp_path)
     assert "marked before" in done.stderr
     assert "reverse_map.c:1:" in rows["broken"]["note"]
     assert "reverse_map.c is missing" in rows["half"]["note"]
-    assert rows["idle"]["note"].startswith("still as it was handed out")
+    assert rows["idle"]["note"].startswith("unwritten in step 1, 2")
     assert "archive" in rows["essay"]["note"]
     assert "locked=1" in (tmp_path / "marks-feedback/=1+1.txt").read_text()
+
+
+def test_an_untouched_policy_gets_a_note(tmp_path):
+    (folder := tmp_path / "class").mkdir()
+    assert Desk(tmp_path, "clock").make("handin", OUT=folder / "idle.zip").returncode == 0
+    front_door.make("grade-all", LAB="clock", SUBMISSIONS=folder, CSV=tmp_path / "marks.csv")
+    (row,) = csv.DictReader((tmp_path / "marks.csv").read_text().splitlines())
+    assert (row["points"], row["note"]) == ("0", "still as it was handed out")
 
 
 @pytest.mark.parametrize("lab, names", [
