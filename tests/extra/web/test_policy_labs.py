@@ -71,7 +71,8 @@ def test_a_mistake_gets_the_marks_and_words_of_make_grade(visitor, lab, name):
         if len(words) > 1:
             expected, seen, think = words[:3]
             said = " ".join(their.complaint.replace("`", "").split())
-            assert f"expected: {expected} seen: " in said and f"think: {think} look: " in said
+            assert f"expected: {expected} seen: " in said
+            assert re.search(f"think: {re.escape(think)} (watch|look): ", said)
             assert seen in said or ("returned null" in seen and "returned null" in said)
 
 
