@@ -96,17 +96,19 @@ class Visitor:
     def press_to_leave(self, selector):
         """For a button that loads the page again."""
         self.script("window.isOld = true; setTimeout(() => arguments[0].click())", self[selector])
-        # A script fails if its page goes away under it.
-        WebDriverWait(self.browser, TIME_LIMIT, POLL_SECONDS, [WebDriverException]).until(
-            lambda _: self.script("return !window.isOld && document.readyState === 'complete'"))
+        self._await_page("!window.isOld")
         return self.started()
 
     def arrive_at(self, page):
         """Waits for the page that a link leads to."""
-        WebDriverWait(self.browser, TIME_LIMIT, POLL_SECONDS, [WebDriverException]).until(
-            lambda _: self.script("return location.pathname.endsWith(arguments[0]) && "
-                                  "document.readyState === 'complete'", page))
+        self._await_page("location.pathname.endsWith(arguments[0])", page)
         return self
+
+    def _await_page(self, condition, *arguments):
+        # A script fails if its page goes away under it.
+        WebDriverWait(self.browser, TIME_LIMIT, POLL_SECONDS, [WebDriverException]).until(
+            lambda _: self.script(f"return {condition} && document.readyState === 'complete'",
+                                  *arguments))
 
     def choose(self, selector, value):
         self.until(lambda: self.script("""

@@ -8,12 +8,14 @@ from pathlib import Path
 from typing import Iterator
 
 from tools.host import PROJECT
+from tools.runner.variables import Declarations
 from tools.sources import PARTS, source_files
 
 DOCS = PROJECT / "docs"
 INDEX = DOCS / "README.md"
-# What the reader is told to write, what the build writes, and OSTEP's program.
-NOT_OURS = re.compile(r"mine\b|NAME|\bown\.c|^build/|^paging-policy")
+# What the reader is told to write, and OSTEP's program.
+NOT_OURS = {"mm/policy/mine.c", "mm/policy/NAME.c", "mine.c", "mine.dynamic.c", "own.c",
+            "paging-policy.py"}
 SOURCE_NAME = r"[\w./*-]+\.(?:[chS]|\[ch\]|py|js|mk|sh)"
 
 
@@ -44,7 +46,7 @@ def missing_in(page: Path) -> Iterator[str]:
 
     files = source_files()
     for code in re.findall(r"`([^`]*)`", _prose(page)):
-        if NOT_OURS.search(code) or " " in code:
+        if code in NOT_OURS or " " in code:
             continue
         if "/" in code and code.split("/")[0] in PARTS:
             if not list(PROJECT.glob(code)):
@@ -52,9 +54,9 @@ def missing_in(page: Path) -> Iterator[str]:
         elif re.fullmatch(SOURCE_NAME, code) and not any(file.match(code) for file in files):
             yield f"the file {code}"
 
-    rules = "".join(map(_text, [PROJECT / "Makefile", *PROJECT.glob("mk/*.mk")]))
+    targets = Declarations().targets
     for target in re.findall(r"(?m)(?:^|`|^\$ )make (?:-s )?([a-z][\w.-]*)", _text(page)):
-        if not re.search(rf"(?m)^{target}:", rules):
+        if target not in targets:
             yield f"make's target {target}"
 
 
